@@ -1,0 +1,1 @@
+"""Regional population projection by five published Japanese methods."""

@@ -1,0 +1,1 @@
+"""Workbook builders: a small sheet kit, and the workbooks that are built on it."""

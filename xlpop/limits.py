@@ -1,0 +1,10 @@
+"""How much xlpop takes on. Each limit is well above what users bring, and past it comes a quick refusal."""
+
+RANGE_CELLS = 5_000_000  # up to the last filled row and column
+TABLE_FIGURES = 50_000_000  # every combination of a table's labels
+RESULT_CELLS = 10_000_000
+SHEET_ROWS = 1_048_576  # Excel's
+SHEET_COLUMNS = 16_384  # Excel's
+FORMULA_LENGTH = 8_192  # Excel's
+STEPS = 1_000
+LARGEST_NUMBER = 1e15  # Excel keeps 15 digits

@@ -1,0 +1,1 @@
+"""The mathematics: arrays in, small frozen results out. Nothing here knows of a cell or a file."""
