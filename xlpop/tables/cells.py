@@ -1,0 +1,95 @@
+"""What a host or a file hands over: cells, and grids of them."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+from xlpop import limits
+from xlpop.errors import REFUSAL_MARK, Refusal, shown
+
+Cell = Any  # None, text, a number, a Decimal, a date or a truth value
+Grid = Sequence[Sequence[Cell]]
+
+_ERROR_TEXT = re.compile(r"\s*(#[A-Z][A-Z0-9/_]*[!?]|#N/A|#GETTING_DATA|Err:\d{3})")
+# COM's codes for Excel's errors. xlwings passes the newer ones, such as #SPILL!, as plain integers.
+_ERROR_CODES = range(-2146826288, -2146826188)
+
+
+def plain(text: str) -> str:
+    """Text with full-width forms made ordinary, and its ends trimmed."""
+    return unicodedata.normalize("NFKC", text).strip().strip("\ufeff\u200b")
+
+
+def is_blank(cell: Cell) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip()) or (isinstance(cell, float) and cell != cell)
+
+
+def is_error(cell: Cell) -> bool:
+    if isinstance(cell, str):
+        return _ERROR_TEXT.match(cell) is not None
+    return isinstance(cell, int) and cell in _ERROR_CODES
+
+
+def as_grid(value: object) -> Grid:
+    """A scalar, a flat list or a list of rows as equal rows, less the blank rows and columns at the end."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if not isinstance(value, list | tuple):
+        return [] if is_blank(value) else [[value]]
+    rows: Grid = value
+    if not set(map(type, rows)) <= {list, tuple}:
+        rows = [row if isinstance(row, list | tuple) else [row] for row in rows]
+    height = len(rows)
+    while height and _is_empty(rows[height - 1]):
+        height -= 1
+    rows = rows[:height]
+    widths = set(map(len, rows))
+    width = max(widths, default=0)
+    if len(widths) > 1 or (rows and rows[0][-1] in (None, "") and rows[-1][-1] in (None, "")):
+        width = _filled_width(rows)
+    if height * width > limits.RANGE_CELLS:
+        raise Refusal(
+            f"範囲が {limits.RANGE_CELLS:,} セルを超えています。表を分けてください。",
+            f"The range has over {limits.RANGE_CELLS:,} cells. Split the table.",
+        )
+    return rows if widths <= {width} else [[*row[:width], *[None] * (width - len(row))] for row in rows]
+
+
+def _is_empty(cells: Sequence[Cell]) -> bool:
+    return cells.count(None) == len(cells) or cells.count("") + cells.count(None) == len(cells)
+
+
+def _filled_width(rows: Grid) -> int:
+    width = 0
+    for row in rows:
+        while not _is_empty(row[width:]):
+            width += 1
+    return width
+
+
+def require_no_errors(grid: Grid) -> None:
+    """An error is never read as a blank or a number, even in a column that nothing needs."""
+    others = {cell for cell in chain.from_iterable(grid) if type(cell) is not float}
+    if not any(map(is_error, others)):
+        return
+    row, column, cell = next(
+        (row, column, cell)
+        for row, cells in enumerate(grid, 1)
+        for column, cell in enumerate(cells, 1)
+        if is_error(cell)
+    )
+    text = cell.strip() if isinstance(cell, str) else "#"
+    name = REFUSAL_MARK if text.startswith(REFUSAL_MARK) else shown(text)
+    raise Refusal(
+        f"{row}行{column}列目がエラー値（{name}）です。先にそのセルを直してください。",
+        f"Row {row}, column {column} holds an error ({name}). Mend that cell first.",
+    )
+
+
+def single(grid: Grid) -> Cell:
+    """The one cell of an argument that takes no range."""
+    if len(grid) != 1 or len(grid[0]) != 1:
+        raise Refusal("範囲ではなく、値を1つ指定してください。", "Give one value, not a range.")
+    return grid[0][0]

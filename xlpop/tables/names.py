@@ -1,0 +1,37 @@
+"""Names of places and headings, made comparable."""
+
+import re
+
+from xlpop.errors import shown
+from xlpop.tables.cells import Cell, plain
+
+TOTAL = "total"
+
+# CJK radicals that PDF converters leave in place of kanji, and that NFKC does not touch.
+_LOOKALIKES = str.maketrans(
+    "⻄⻑⻘⻝⻤⻨⻩⻫⻭⻯⻲⺠⻁ヶヵ",
+    "西長青食鬼麦黄斉歯竜亀民虎ケカ",
+)
+_PREFIX = re.compile(r"R?\d+_(?=.)")
+_TOTALS = {"total", "all", "総数", "合計", "総計", "計", "小計", "全体"}
+
+
+def without_prefix(text: str) -> str:
+    """A label less e-Stat's running number, as in `00_総数` or `06201_山形市`."""
+    match = _PREFIX.match(text)
+    return text[match.end() :] if match else text
+
+
+def name_key(cell: Cell) -> str:
+    """What two spellings of one name have in common."""
+    text = without_prefix(plain(cell if isinstance(cell, str) else shown(cell)))
+    return ("".join(text.split()).rstrip("*※") or text).translate(_LOOKALIKES).casefold()
+
+
+def is_total(key: str) -> bool:
+    return key in _TOTALS
+
+
+def is_recap(key: str) -> bool:
+    """Whether a label repeats people who are counted elsewhere in the table."""
+    return "再掲" in key or key.lstrip("(").startswith("うち")

@@ -1,0 +1,18 @@
+"""The sexes, however spelled."""
+
+from xlpop.tables.cells import Cell
+from xlpop.tables.names import TOTAL, is_total, name_key
+
+MALE = "male"
+FEMALE = "female"
+
+SEX_WORDS = {
+    **dict.fromkeys(["male", "males", "m", "men", "man", "boys", "男", "男性", "男子", "男児"], MALE),
+    **dict.fromkeys(["female", "females", "f", "women", "woman", "girls", "女", "女性", "女子", "女児"], FEMALE),
+    **dict.fromkeys(["both", "bothsexes", "男女計", "男女総数", "男女合計"], TOTAL),
+}
+
+
+def parse_sex(cell: Cell) -> str | None:
+    key = name_key(cell)
+    return TOTAL if is_total(key) else SEX_WORDS.get(key)

@@ -1,0 +1,95 @@
+"""Totals and recapitulations among a table's rows: checked against their parts, and never added to them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from xlpop.errors import Note, Refusal, Text, listed
+from xlpop.tables.ages import RECAP, Age
+from xlpop.tables.fields import AGE, REGION, Field
+from xlpop.tables.labels import Codes
+from xlpop.tables.names import TOTAL
+from xlpop.tables.table import Table
+
+Mask = NDArray[np.bool_]
+
+
+def only_totals(table: Table, fields: Sequence[Field]) -> Table:
+    """The rows for both sexes, say, of a table that is also broken down by sex."""
+    for field in fields:
+        if TOTAL in table.distinct(field):
+            table = table.select(table.labels[field].rows_with(TOTAL))
+        elif len(table.distinct(field)) > 1:
+            raise Refusal(
+                f"{field.japanese}別の表ですが総数がありません。総数か、1つの区分だけを選択してください。",
+                f"The table is by {field.name}, with no total. Select the total, or one {field.name}.",
+            )
+    return replace(table, labels={field: labels for field, labels in table.labels.items() if field not in fields})
+
+
+def without_totals(table: Table) -> Table:
+    """A total stays only where the table has nothing finer, as when the sexes are not told apart."""
+    for field in table.labels:
+        if RECAP in table.distinct(field):
+            table = table.select(~table.labels[field].rows_with(RECAP))
+    if AGE in table:
+        table = _without_broad_ages(table)
+    for field in table.labels:
+        if TOTAL in table.distinct(field) and len(table.distinct(field)) > 1:
+            totals = table.labels[field].rows_with(TOTAL)
+            table = table.noting(*_differences(table, field, totals)).select(~totals)
+    return table
+
+
+def _groups(table: Table, field: Field) -> Codes:
+    """A number for each row, shared by the rows that differ in `field` alone."""
+    groups = np.zeros(len(table), dtype=np.intp)
+    for other, labels in table.labels.items():
+        if other != field:
+            groups = pd.factorize(groups * len(labels.distinct) + labels.codes)[0]
+    return groups
+
+
+def _differences(table: Table, field: Field, totals: Mask) -> Iterator[Note]:
+    groups = _groups(table, field)
+    parts = np.bincount(groups, ~totals)[groups]
+    for counted, figures in table.figures.items():
+        if counted.kind != "count":
+            continue
+        sums = np.bincount(groups, np.where(totals, 0, figures))[groups]
+        beyond_rounding = np.abs(sums - figures) > (parts + 1) / 2
+        for row in np.flatnonzero(totals & (parts > 0) & beyond_rounding).tolist():
+            where, total, added = table.describe(row), f"{figures[row]:,.0f}", f"{sums[row]:,.0f}"
+            text = Text(
+                f"{where} は {total} ですが、内訳の合計は {added} です。内訳を使いました。",
+                f"{where} is {total}, but its parts add up to {added}. The parts were used.",
+            )
+            yield Note(text, table.given(REGION)[table.codes(REGION)[row]] or "")
+
+
+def _without_broad_ages(table: Table) -> Table:
+    """Drop a band such as 65歳以上 wherever finer groups beside it count the same people."""
+    ages = [age for age in table.distinct(AGE) if isinstance(age, Age)]
+    bands = {age: finer for age in ages if (finer := [other for other in ages if other != age and age.holds(other)])}
+    if not bands or not table.figures:
+        return table
+    groups = _groups(table, AGE)
+    has_figure = ~np.isnan(list(table.figures.values())).all(axis=0)
+    repeats = np.zeros(len(table), dtype=bool)
+    dropped = []
+    for band, finer in bands.items():
+        first = [age for age in finer if age.first == band.first]
+        covered = np.bincount(groups, table.labels[AGE].rows_with(*first) & has_figure)[groups] > 0
+        rows = table.labels[AGE].rows_with(band) & covered
+        repeats |= rows
+        dropped += [band] if (rows & has_figure).any() else []
+    if dropped:
+        text = Text(
+            f"年齢 {listed(dropped)} は細かい階級の再掲なので除きました。",
+            f"The ages {listed(dropped)} repeat finer groups, and were left out.",
+        )
+        table = table.noting(Note(text))
+    return table.select(~repeats)
