@@ -1,0 +1,3 @@
+from xlpop.cli import main
+
+main()

@@ -1,0 +1,41 @@
+"""The command line."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from xlpop.commands.terminal import complain
+from xlpop.errors import Refusal
+from xlpop.version import VERSION
+
+REFUSED = 2
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"xlpop {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def xlpop(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="版を表示 / Show the version")
+    ] = False,
+) -> None:
+    """地域の将来人口推計 / Regional population projection"""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a cp932 console lacks some letters of users' names
+    try:
+        app()
+    except Refusal as refusal:
+        complain(refusal)
+        sys.exit(REFUSED)

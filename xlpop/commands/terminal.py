@@ -1,0 +1,63 @@
+"""What the commands print. Users' text is never taken for markup or for a control sequence."""
+
+from collections.abc import Iterable, Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, TypeVar
+
+import typer
+from rich import box, progress
+from rich.console import Console
+from rich.table import Table
+
+from xlpop.errors import Language, Refusal, Text
+
+Item = TypeVar("Item")
+
+
+class LanguageChoice(StrEnum):
+    ja = "ja"
+    en = "en"
+
+    @property
+    def language(self) -> Language:
+        return "ja" if self is LanguageChoice.ja else "en"
+
+
+LanguageOption = Annotated[LanguageChoice, typer.Option("--lang", help="ブックと表示の言語 / The language to write in")]
+OutputOption = Annotated[Path, typer.Option("--output", "-o", help="出力ファイル / The file to write")]
+
+
+def _console(stderr: bool = False) -> Console:
+    return Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+
+
+def _printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() or letter in "\n\u3000" else ascii(letter)[1:-1] for letter in text)
+
+
+def say(text: Text | str, language: Language = "ja") -> None:
+    _console().print(_printable(text.say(language) if isinstance(text, Text) else text), soft_wrap=True)
+
+
+def complain(refusal: Refusal) -> None:
+    lead = f"xlpop: {refusal.subject}" if refusal.subject else "xlpop:"
+    _console(stderr=True).print(_printable(f"{lead}\n  {refusal.text.ja}\n  {refusal.text.en}"), soft_wrap=True)
+
+
+def show_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]], label_columns: int = 1) -> None:
+    """Labels to the left, and figures to the right. ASCII rules suit every console."""
+    table = Table(title=_printable(title), title_justify="left", box=box.ASCII2)
+    for place, heading in enumerate(headings):
+        table.add_column(_printable(heading), justify="left" if place < label_columns else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*map(_printable, row))
+    _console().print(table)
+
+
+def tracked(items: Sequence[Item], description: str) -> Iterable[Item]:
+    """`items`, with a progress bar where there is a terminal to show it."""
+    console = _console(stderr=True)
+    return progress.track(
+        items, _printable(description), console=console, transient=True, disable=not console.is_terminal
+    )

@@ -1,0 +1,137 @@
+"""The cohort-component projection (Hama, section 4), for any number of areas at once.
+
+A population has the axes (region, sex, age). Its last age group is open.
+
+Rates have one *cohort* for each age group at the end of a step: cohort 0 is the newborn, cohort k those who were in
+group k - 1, and the last cohort everyone who ends in the open group.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Form = Literal["hama", "ipss"]
+
+
+@dataclass(frozen=True)
+class BirthCounts:
+    births: Array  # (region, sex): all births of the period
+
+
+@dataclass(frozen=True)
+class Fertility:
+    """Births from annual rates, applied to the mean of the women at the period's start and end."""
+
+    rates: Array  # (region, age): births of both sexes for each woman and year
+    sex_shares: Array  # (region, sex): the share of the births that each sex has
+    mothers: int  # where women are on the axis of sexes
+    years: int  # the length of the period
+
+
+@dataclass(frozen=True)
+class ChildWomanRatio:
+    """The first age group at the period's end, as a ratio to the women of that date."""
+
+    ratio: Array  # (region,): children of both sexes for each woman
+    mother_ages: Array  # (region, age): 1 for the age groups that count, else 0
+    sex_shares: Array  # (region, sex)
+    mothers: int
+
+
+@dataclass(frozen=True)
+class Period:
+    """The assumptions of one step. Each array may be anything that broadcasts to its axes."""
+
+    survival: Array  # (region, sex, cohort). A cohort-change ratio serves too
+    births: BirthCounts | Fertility | ChildWomanRatio
+    migration: Array | float = 0.0  # (region, sex, cohort): net rates
+    migrants: Array | float = 0.0  # (region, sex, cohort): net head counts, added after the rates
+
+
+@dataclass(frozen=True)
+class Step:
+    """One step, by (region, sex, cohort)."""
+
+    start: Array  # with the period's births as cohort 0
+    closed: Array  # 封鎖人口: those who survive, before any migration
+    end: Array
+    emptied: NDArray[np.bool_]  # more would have left than there were, so the cohort was set to zero
+
+    @property
+    def births(self) -> Array:
+        return self.start[..., 0]
+
+    @property
+    def deaths(self) -> Array:
+        return self.start - self.closed
+
+    @property
+    def net_migrants(self) -> Array:
+        return self.end - self.closed
+
+
+def as_cohorts(population: Array, cohorts: int) -> Array:
+    """Line a population up with the age groups that it will fill. Cohort 0, the unborn, is empty."""
+    start = np.zeros((*population.shape[:-1], cohorts))
+    start[..., 1:-1] = population[..., : cohorts - 2]
+    start[..., -1] = population[..., cohorts - 2 :].sum(axis=-1)
+    return start
+
+
+def sex_shares(boys_per_100_girls: Array) -> Array:
+    """The shares of boys and of girls, on a new last axis."""
+    boys = boys_per_100_girls / (100 + boys_per_100_girls)
+    return np.stack([boys, 1 - boys], axis=-1)
+
+
+def cohort_step(population: Array, period: Period, form: Form = "hama") -> Step:
+    """P x S x (1 + m), as in Hama's table 6, or IPSS's P x (S + m)."""
+    survival, source = period.survival, period.births
+    start = as_cohorts(population, survival.shape[-1])
+    ratio = survival * (1 + period.migration) if form == "hama" else survival + period.migration
+    ratio = np.broadcast_to(ratio, start.shape)
+    end = start * ratio + period.migrants
+    newborn_migrants = end[..., 0].copy()
+
+    if isinstance(source, ChildWomanRatio):
+        women = (np.maximum(end[:, source.mothers], 0) * source.mother_ages).sum(axis=-1)
+        end[..., 0] = (source.ratio * women)[:, None] * source.sex_shares
+        # The children are given, so the newborn's rates only serve to work back to the births.
+        born_here = np.maximum(end[..., 0] - newborn_migrants, 0)
+        np.divide(born_here, ratio[..., 0], out=start[..., 0], where=ratio[..., 0] > 0)
+    else:
+        start[..., 0] = source.births if isinstance(source, BirthCounts) else _births(source, population, end)
+        end[..., 0] = start[..., 0] * ratio[..., 0] + newborn_migrants
+    emptied = end < 0
+    return Step(start, start * survival, np.maximum(end, 0, out=end), emptied)
+
+
+def _births(fertility: Fertility, before: Array, after: Array) -> Array:
+    ages = min(before.shape[-1], after.shape[-1], fertility.rates.shape[-1])
+    women = (before[:, fertility.mothers, :ages] + np.maximum(after[:, fertility.mothers, :ages], 0)) / 2
+    births = fertility.years * (women * fertility.rates[..., :ages]).sum(axis=-1)
+    return births[:, None] * fertility.sex_shares
+
+
+def cohort_projection(base: Array, periods: Sequence[Period], form: Form = "hama") -> list[Step]:
+    """One step for each period, each from the end of the one before."""
+    steps = []
+    for period in periods:
+        steps.append(cohort_step(base, period, form))
+        base = steps[-1].end
+    return steps
+
+
+def spread_unknown_ages(population: Array, unknown: Array) -> Array:
+    """Share those of unknown age among the age groups, in proportion. Where no age is known, nobody is added."""
+    known = population.sum(axis=-1)
+    return population * (1 + np.divide(unknown, known, out=np.zeros_like(known), where=known > 0))[..., None]
+
+
+def with_open_group(population: Array, groups: int) -> Array:
+    """The same people in fewer groups: the last takes in all those above it."""
+    return np.concatenate([population[..., : groups - 1], population[..., groups - 1 :].sum(-1, keepdims=True)], -1)
