@@ -16,6 +16,8 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 Form = Literal["hama", "ipss"]
 
+SEX_RATIO = 105.0  # boys for 100 girls at birth
+
 
 @dataclass(frozen=True)
 class BirthCounts:
@@ -26,7 +28,7 @@ class BirthCounts:
 class Fertility:
     """Births from annual rates, applied to the mean of the women at the period's start and end."""
 
-    rates: Array  # (region, age): births of both sexes for each woman and year
+    rates: Array  # (region, age): births for each woman and year. Or (region, sex, age), by the child's sex
     sex_shares: Array  # (region, sex): the share of the births that each sex has
     mothers: int  # where women are on the axis of sexes
     years: int  # the length of the period
@@ -57,9 +59,14 @@ class Step:
     """One step, by (region, sex, cohort)."""
 
     start: Array  # with the period's births as cohort 0
-    closed: Array  # 封鎖人口: those who survive, before any migration
+    survival: Array
     end: Array
     emptied: NDArray[np.bool_]  # more would have left than there were, so the cohort was set to zero
+
+    @property
+    def closed(self) -> Array:
+        """封鎖人口: those who survive, before any migration."""
+        return self.start * self.survival
 
     @property
     def births(self) -> Array:
@@ -76,9 +83,15 @@ class Step:
 
 def as_cohorts(population: Array, cohorts: int) -> Array:
     """Line a population up with the age groups that it will fill. Cohort 0, the unborn, is empty."""
-    start = np.zeros((*population.shape[:-1], cohorts))
-    start[..., 1:-1] = population[..., : cohorts - 2]
-    start[..., -1] = population[..., cohorts - 2 :].sum(axis=-1)
+    start = np.empty((*population.shape[:-1], cohorts))
+    if cohorts == population.shape[-1]:
+        # One shift of the whole array is several times quicker than one for each short row.
+        start.reshape(-1)[1:] = population.reshape(-1)[:-1]
+        start[..., -1] += population[..., -1]
+    else:
+        start[..., 1:-1] = population[..., : cohorts - 2]
+        start[..., -1] = population[..., cohorts - 2 :].sum(axis=-1)
+    start[..., 0] = 0
     return start
 
 
@@ -92,29 +105,45 @@ def cohort_step(population: Array, period: Period, form: Form = "hama") -> Step:
     """P x S x (1 + m), as in Hama's table 6, or IPSS's P x (S + m)."""
     survival, source = period.survival, period.births
     start = as_cohorts(population, survival.shape[-1])
-    ratio = survival * (1 + period.migration) if form == "hama" else survival + period.migration
-    ratio = np.broadcast_to(ratio, start.shape)
-    end = start * ratio + period.migrants
+    end = np.empty_like(start)
+    if form == "hama":
+        np.add(period.migration, 1, out=end)
+        end *= survival
+    else:
+        np.add(period.migration, survival, out=end)
+    newborn_ratio = end[..., 0].copy()
+    end *= start
+    if np.ndim(period.migrants) or period.migrants:
+        end += period.migrants
     newborn_migrants = end[..., 0].copy()
+    emptied = end < 0
+    end[emptied] = 0
 
     if isinstance(source, ChildWomanRatio):
-        women = (np.maximum(end[:, source.mothers], 0) * source.mother_ages).sum(axis=-1)
-        end[..., 0] = (source.ratio * women)[:, None] * source.sex_shares
+        women = _weighted_sum(end[:, source.mothers], source.mother_ages)
+        children = (source.ratio * women)[:, None] * source.sex_shares
         # The children are given, so the newborn's rates only serve to work back to the births.
-        born_here = np.maximum(end[..., 0] - newborn_migrants, 0)
-        np.divide(born_here, ratio[..., 0], out=start[..., 0], where=ratio[..., 0] > 0)
+        np.divide(np.maximum(children - newborn_migrants, 0), newborn_ratio, out=start[..., 0], where=newborn_ratio > 0)
     else:
         start[..., 0] = source.births if isinstance(source, BirthCounts) else _births(source, population, end)
-        end[..., 0] = start[..., 0] * ratio[..., 0] + newborn_migrants
-    emptied = end < 0
-    return Step(start, start * survival, np.maximum(end, 0, out=end), emptied)
+        children = start[..., 0] * newborn_ratio + newborn_migrants
+    emptied[..., 0] = children < 0
+    end[..., 0] = np.maximum(children, 0)
+    return Step(start, survival, end, emptied)
 
 
 def _births(fertility: Fertility, before: Array, after: Array) -> Array:
-    ages = min(before.shape[-1], after.shape[-1], fertility.rates.shape[-1])
-    women = (before[:, fertility.mothers, :ages] + np.maximum(after[:, fertility.mothers, :ages], 0)) / 2
-    births = fertility.years * (women * fertility.rates[..., :ages]).sum(axis=-1)
-    return births[:, None] * fertility.sex_shares
+    """B = n x the sum of f(x) (F(x, t) + F(x, t+n)) / 2."""
+    groups = min(before.shape[-1], after.shape[-1])
+    women = sum(with_open_group(population[:, fertility.mothers], groups) for population in (before, after))
+    ages = min(groups, fertility.rates.shape[-1])
+    rates = fertility.rates if fertility.rates.ndim == 3 else fertility.rates[..., None, :]
+    births = _weighted_sum(np.asarray(women)[:, None, :ages], rates[..., :ages])
+    return fertility.years / 2 * births * fertility.sex_shares
+
+
+def _weighted_sum(women: Array, weights: Array) -> Array:
+    return np.einsum("...a,...a->...", women, weights)
 
 
 def cohort_projection(base: Array, periods: Sequence[Period], form: Form = "hama") -> list[Step]:
@@ -134,4 +163,6 @@ def spread_unknown_ages(population: Array, unknown: Array) -> Array:
 
 def with_open_group(population: Array, groups: int) -> Array:
     """The same people in fewer groups: the last takes in all those above it."""
+    if groups == population.shape[-1]:
+        return population
     return np.concatenate([population[..., : groups - 1], population[..., groups - 1 :].sum(-1, keepdims=True)], -1)
