@@ -1,0 +1,1 @@
+"""The cell functions of Takagi's paper."""
