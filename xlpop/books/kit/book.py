@@ -1,0 +1,132 @@
+"""A workbook: the About sheet, the builder's sheets, and the `xlpop` sheet."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from xlpop.books.kit import writer
+from xlpop.books.kit.area import Area
+from xlpop.books.kit.engine import EngineSheet
+from xlpop.books.kit.excel import COUNTIF, IF
+from xlpop.books.kit.looks import Role, Words
+from xlpop.books.kit.sheet import FAILED, PASSED, Sheet
+from xlpop.errors import Language, Refusal, Text
+from xlpop.output import replacing
+from xlpop.version import VERSION
+
+SUFFIXES = (".xlsx", ".xlsm")
+_LONGEST_SHEET_NAME = 31
+_COLOUR_KEY = {
+    Role.INPUT: Text(
+        "入力値。書き換えると結果、グラフ、検算が変わります", "An input. Results, charts and checks follow it"
+    ),
+    Role.COMPUTED: Text("数式。セルを選ぶと計算の根拠が見えます", "A formula. Select it to see where it comes from"),
+    Role.RESULT: Text("数式による主な結果", "A main result, by formula"),
+    Role.PRINTED: Text("比較のために載せた公表値", "A published figure, shown for comparison"),
+    Role.PASTED: Text(
+        "反復計算の結果を貼り付けた値。入力を変えても変わりません", "A solver's result, pasted. It stays as it is"
+    ),
+}
+
+
+class Headline(NamedTuple):
+    """A result that `xlpop demo` prints beside the paper's figure."""
+
+    label: Words
+    computed: Area
+    printed: float | None
+    digits: int
+    remark: Words = ""
+
+
+class Book:
+    def __init__(
+        self,
+        language: Language,
+        title: Words,
+        purpose: Words,
+        source: Words,
+        usage: Sequence[Words],
+        input_files: Sequence[str] = (),
+    ) -> None:
+        self.language: Language = language
+        self.title, self.purpose, self.source, self.usage = title, purpose, source, usage
+        self.input_files = input_files
+        self.sheets: list[Sheet] = []
+        self.engine = EngineSheet(language)
+        self.headlines: list[Headline] = []
+
+    def say(self, words: Words) -> str:
+        return self.engine.cells.say(words)
+
+    def sheet(self, name: Words, title: Words) -> Sheet:
+        """Add a sheet. Sheets stand in the order of these calls, and can be filled in any order."""
+        self.sheets.append(Sheet(self._free_name(self.say(name)), title, self.language))
+        return self.sheets[-1]
+
+    def _free_name(self, wanted: str) -> str:
+        """Within Excel's rules, and with none of the marks that a chart's reference would trip on."""
+        stem = re.sub(r"""[\[\]:*?/\\'"!,\x00-\x1f]""", "_", wanted).strip() or "_"
+        taken = {"history", "about", "はじめに", self.engine.name, *(sheet.name.casefold() for sheet in self.sheets)}
+        endings = ["", *(f" {number}" for number in range(2, len(taken) + 3))]
+        names = (stem[: _LONGEST_SHEET_NAME - len(ending)] + ending for ending in endings)
+        return next(name for name in names if name.casefold() not in taken)
+
+    def headline(self, label: Words, computed: Area, printed: float | None, digits: int, remark: Words = "") -> None:
+        self.headlines.append(Headline(label, computed, printed, digits, remark))
+
+    def all_sheets(self) -> list[Sheet]:
+        return [self._about(), *self.sheets, *([self.engine] if self.engine.agreements else [])]
+
+    def failed_checks(self) -> list[str]:
+        failed = [self.say(label) for sheet in self.sheets for label, state in sheet.checks if state.value != PASSED]
+        return failed if self.engine.state.value == PASSED else [*failed, self.engine.name]
+
+    def save(self, path: Path, progress: writer.Progress = iter) -> None:
+        """As .xlsx, or as .xlsm with the add-in's wrappers inside."""
+        require_workbook_name(path)
+        macros = None
+        if path.suffix.lower() == ".xlsm":
+            from xlpop.hosts.excel import workbook_project
+
+            macros = workbook_project()
+        content = writer.as_bytes(self.all_sheets(), self.say(self.title), macros, progress)
+        with replacing(path) as draft:
+            draft.write_bytes(content)
+
+    def _about(self) -> Sheet:
+        about = Sheet(self.say(Text("はじめに", "About")), self.title, self.language)
+        about.text(self.purpose)
+        about.heading(Text("出典", "Source"))
+        about.text(self.source)
+        about.heading(Text("使い方", "How to use it"))
+        for number, step in enumerate(self.usage, 1):
+            about.text(f"{number}. {self.say(step)}")
+        about.heading(Text("シートの構成", "The sheets"))
+        for sheet in [*self.sheets, *([self.engine] if self.engine.agreements else [])]:
+            about.fact(sheet.name, sheet.title)
+        about.heading(Text("色の意味", "Colour key"))
+        roles = {cell.look.role for sheet in self.sheets for cell in sheet.cells.at.values()}
+        for role, meaning in _COLOUR_KEY.items():
+            if role in roles:
+                about.value(meaning, Text("見本", "Sample"), role=role)
+        self._list_checks(about)
+        about.heading(Text("作成情報", "What made it"))
+        about.fact(Text("xlpop の版", "xlpop version"), VERSION)
+        for name in self.input_files or [self.say(Text("なし（内蔵の数値）", "None (embedded figures)"))]:
+            about.fact(Text("入力ファイル", "Input file"), name)
+        return about
+
+    def _list_checks(self, about: Sheet) -> None:
+        checks = [(label, state, sheet.name) for sheet in self.sheets for label, state in sheet.checks]
+        if checks:
+            about.heading(Text("検算（アドインは不要）", "Checks that need no add-in"))
+            overall = about.verdict(Text("すべての検算", "All checks"))
+            states = [about.verdict(*check) for check in checks]
+            overall.fill(IF(COUNTIF(states[0].to(states[-1]).all, PASSED).eq(len(states)), PASSED, FAILED))
+
+
+def require_workbook_name(path: Path) -> None:
+    if path.suffix.lower() not in SUFFIXES:
+        raise Refusal("出力名は .xlsx か .xlsm にしてください。", "Name the output .xlsx or .xlsm.", str(path))

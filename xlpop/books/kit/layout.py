@@ -1,0 +1,127 @@
+"""Column widths, row heights and pages, from what a finished sheet holds. A spreadsheet sizes no merged cell itself."""
+
+import math
+import unicodedata
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import accumulate, pairwise
+
+from xlpop.books.kit.cells import Cell, Position
+from xlpop.books.kit.excel import number_as_text
+from xlpop.books.kit.looks import GENERAL, Role, font_size
+from xlpop.books.kit.sheet import LABEL_COLUMNS, ROW_PIXELS, TO_THE_MARGIN, Sheet
+from xlpop.books.kit.table import Table
+
+# All in pixels.
+_NARROWEST, _WIDEST, _PADDING = 62, 330, 14
+_NARROWEST_TEXT, _WIDEST_TEXT, _WIDEST_LABEL = 660, 1050, 340
+_A4_SHORT, _A4_LONG = 690, 1010  # inside the margins
+_SMALLEST_PRINT = 0.5
+_MOST_FROZEN = 260
+
+
+@dataclass(frozen=True)
+class Layout:
+    widths: list[int]
+    heights: dict[int, int]  # of the rows that are taller than usual
+    spans: dict[Position, int]
+    wrapped: set[Position]
+    main_table: Table | None  # its headings are frozen, and repeated on each page
+    is_landscape: bool
+    pages_across: int
+    page_tops: list[int]
+
+
+@lru_cache(4096)
+def _length(text: str, size: float = 10) -> float:
+    ems = (1.0 if unicodedata.east_asian_width(letter) in "WFA" else 0.56 for letter in text)
+    return sum(ems) * size * 4 / 3
+
+
+def _lines(text: str, role: Role, width: float) -> int:
+    lengths = (_length(line, font_size(role)) for line in text.split("\n"))
+    # A line that breaks loses some room at each break.
+    return sum(1 if length <= width - _PADDING else math.ceil(length * 1.06 / (width - _PADDING)) for length in lengths)
+
+
+def _heading_width(cell: Cell) -> float:
+    """A heading may take two or three lines, but no word of it is broken."""
+    text, size = str(cell.value), font_size(cell.look.role)
+    words = [word for word in text.split() if word.isascii()]
+    longest = max(_length(line, size) for line in text.split("\n"))
+    return 1.08 * max([min(longest, 70), min(longest / 2 + 8, 120), *(_length(word, size) for word in words)])
+
+
+def _widths(sheet: Sheet) -> list[int]:
+    needs: dict[int, float] = defaultdict(float)
+    largest: dict[tuple[int, str], float] = {}
+    for position, cell in sheet.cells.at.items():
+        column, value = position[1], cell.value
+        if position in sheet.cells.spans or value is None:
+            needs[column] += 0
+        elif cell.look.role in (Role.HEADING, Role.RULE):
+            needs[column] = max(needs[column], _heading_width(cell))
+        elif isinstance(value, str | bool):
+            needs[column] = max(needs[column], _length(str(value)))
+        elif cell.look.pattern == GENERAL:
+            needs[column] = max(needs[column], _length(f"{value:.8g}"))
+        elif abs(value) >= largest.get((column, cell.look.pattern), 0):
+            largest[column, cell.look.pattern] = abs(value)
+    for (column, pattern), value in largest.items():
+        # Room for a sign, and for a digit more once the inputs change.
+        needs[column] = max(needs[column], _length(number_as_text(-10 * value, pattern)))
+    count = max([*needs, *sheet.cells.spans.values()]) + 1
+    widths = [math.ceil(min(max(needs[column] + _PADDING, _NARROWEST), _WIDEST)) for column in range(count)]
+    return _with_room_for_text(sheet, widths)
+
+
+def _with_room_for_text(sheet: Sheet, widths: list[int]) -> list[int]:
+    merged = [(column, sheet.cells.at[row, column]) for row, column in sheet.cells.spans]
+    labels = [_length(str(cell.value)) for _, cell in merged if cell.look.role is Role.LABEL]
+    if labels:
+        lacking = min(max(labels) + _PADDING, _WIDEST_LABEL) - sum(widths[:LABEL_COLUMNS])
+        widths[:LABEL_COLUMNS] = [width + max(0, math.ceil(lacking / 3)) for width in widths[:LABEL_COLUMNS]]
+    needed = max([_NARROWEST_TEXT, *(chart.offset + chart.width + 4 for chart in sheet.charts)])
+    if any(cell.look.role is Role.REMARK for _, cell in merged):
+        needed = max(needed, sum(widths[: LABEL_COLUMNS + 1]) + 260)
+    return [*widths, max(needed - sum(widths), 20)] if sum(widths) < needed else widths
+
+
+def lay_out(sheet: Sheet) -> Layout:
+    """Call it once every cell has its value."""
+    widths = _widths(sheet)
+    edges = list(accumulate(widths))
+    margin = max([min(LABEL_COLUMNS + 1, len(edges) - 1), *(n for n, edge in enumerate(edges) if edge <= _WIDEST_TEXT)])
+    spans = {start: margin if last == TO_THE_MARGIN else last for start, last in sheet.cells.spans.items()}
+    heights, wrapped = {0: 32}, set()
+    for (row, column), cell in sheet.cells.at.items():
+        if isinstance(cell.value, str):
+            role = cell.look.role
+            lines = _lines(cell.value, role, sum(widths[column : spans.get((row, column), column) + 1]))
+            if lines > 1 or role is Role.PROSE:
+                wrapped.add((row, column))
+                heights[row] = min(max(heights.get(row, ROW_PIXELS), int(lines * font_size(role) * 1.9) + 4), 540)
+    tops = [0, *accumulate(heights.get(row, ROW_PIXELS) for row in range(sheet.next_row))]
+    tables = sheet.tables
+    main_table = tables[0] if len(tables) == 1 and tops[tables[0].rows.start] <= _MOST_FROZEN else None
+    is_landscape = edges[-1] > _A4_SHORT / 0.72
+    page_width, page_height = (_A4_LONG, _A4_SHORT) if is_landscape else (_A4_SHORT, _A4_LONG)
+    pages_across = math.ceil(edges[-1] * _SMALLEST_PRINT / page_width)
+    room = 0.95 * page_height * max(1, edges[-1] / pages_across / page_width)
+    return Layout(
+        widths, heights, spans, wrapped, main_table, is_landscape, pages_across, _page_tops(sheet, tops, room)
+    )
+
+
+def _page_tops(sheet: Sheet, tops: list[int], room: float) -> list[int]:
+    """Start a new page before a block that would be cut but fits on one."""
+    breaks, page_start = [], 0.0
+    for first, after in pairwise([*sheet.block_tops, sheet.next_row]):
+        if tops[after] - page_start <= room:
+            continue
+        if tops[after] - tops[first] <= room or tops[first] - page_start > 0.75 * room:
+            breaks.append(first)
+            page_start = tops[first]
+        page_start += (tops[after] - page_start) // room * room
+    return breaks[:1000]  # Excel takes 1,023

@@ -1,0 +1,151 @@
+"""From finished sheets to a file, through XlsxWriter."""
+
+import re
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from datetime import datetime
+from functools import cache
+from io import BytesIO
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from xlpop import limits
+from xlpop.books.kit.cells import Cell
+from xlpop.books.kit.charts import draw
+from xlpop.books.kit.layout import Layout, lay_out
+from xlpop.books.kit.looks import Look, properties
+from xlpop.books.kit.sheet import ROW_PIXELS, Sheet
+from xlpop.books.kit.values import CellError, Value
+from xlpop.errors import Refusal
+
+Progress = Callable[[Sequence[Sheet]], Iterable[Sheet]]
+_A4 = 9
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+def as_bytes(sheets: Sequence[Sheet], title: str, macros: bytes | None, progress: Progress) -> bytes:
+    file = BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", module="xlsxwriter")  # it only warns of what it leaves out
+        workbook = xlsxwriter.Workbook(file, {"in_memory": True})
+        # A fixed date, so that the same inputs give the same file.
+        workbook.set_properties({"title": title, "author": "xlpop", "created": datetime(2000, 1, 1)})
+        if macros is not None:
+            workbook.add_vba_project(BytesIO(macros), is_stream=True)
+        for sheet in progress(sheets):
+            _write_sheet(workbook, sheet)
+        workbook.close()
+    return file.getvalue()
+
+
+def _unworkable(sheet: Sheet, row: int, column: int, cause: object) -> Refusal:
+    address = f"{sheet.name}!{xl_rowcol_to_cell(row, column)}"
+    return Refusal(
+        f"この入力では {address} を計算できません（{cause}）。入力の値と表の大きさを確認してください。",
+        f"{address} cannot be worked out from this input ({cause}). Check the figures and the table's size.",
+    )
+
+
+def _write_sheet(workbook: Any, sheet: Sheet) -> None:
+    cells = sheet.cells
+    for position in cells.at:
+        try:
+            cells.value(position)
+        except CellError as error:
+            raise _unworkable(sheet, *position, error) from None
+    layout = lay_out(sheet)
+    worksheet = workbook.add_worksheet(sheet.name)
+
+    @cache
+    def format_of(look: Look, wrapped: bool) -> Any:
+        return workbook.add_format({"text_wrap": wrapped, **properties(look, cells.language)})
+
+    for (row, column), cell in cells.at.items():
+        form = format_of(cell.look, (row, column) in layout.wrapped)
+        if layout.spans.get((row, column), column) > column:
+            worksheet.merge_range(row, column, row, layout.spans[row, column], "", form)
+        if cell.formula is None or cell.array:
+            failed = _write_value(worksheet, row, column, cell.value, form)
+        else:
+            failed = worksheet.write_formula(row, column, _formula_text(sheet, row, column), form, _saved(cell))
+        if failed:
+            raise _unworkable(sheet, row, column, "Excel limit")
+    for (row, column), cell in cells.at.items():
+        if cell.array and cell.place and cell.place.down == cell.place.across == 0:
+            _write_array(worksheet, sheet, row, column, lambda *at: format_of(cells.at[at].look, at in layout.wrapped))
+    for corners, condition, colours in cells.highlights:
+        worksheet.conditional_format(
+            *corners, {"type": "formula", "criteria": condition, "format": workbook.add_format(colours)}
+        )
+    for corners, rule in cells.validations:
+        worksheet.data_validation(*corners, rule)
+    _set_up_page(worksheet, sheet, layout)
+    for chart in sheet.charts:
+        worksheet.insert_chart(chart.row, 0, draw(chart, cells, workbook), {"x_offset": chart.offset + 1})
+
+
+def _formula_text(sheet: Sheet, row: int, column: int) -> str:
+    cell = sheet.cells.at[row, column]
+    assert cell.formula is not None and cell.place is not None
+    text = cell.formula.text(cell.place)
+    if len(text) >= limits.FORMULA_LENGTH:
+        raise _unworkable(sheet, row, column, "Excel limit")
+    return "=" + text
+
+
+def _saved(cell: Cell) -> Value:
+    """XlsxWriter escapes typed text, but not a formula's saved text."""
+    if isinstance(cell.value, str):
+        return _NOT_IN_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", cell.value)
+    return cell.value
+
+
+def _write_value(worksheet: Any, row: int, column: int, value: Value, form: Any) -> int:
+    if value is None or value == "":
+        return worksheet.write_blank(row, column, None, form)
+    if isinstance(value, bool):
+        return worksheet.write_boolean(row, column, value, form)
+    if not isinstance(value, str):
+        return worksheet.write_number(row, column, value, form)
+    if value.startswith("<r>") and value.endswith("</r>"):  # XlsxWriter would take it for its own markup
+        return worksheet.write_rich_string(row, column, value[:1], value[1:2], value[2:], form)
+    return worksheet.write_string(row, column, value, form)
+
+
+def _write_array(worksheet: Any, sheet: Sheet, top: int, left: int, format_at: Callable[[int, int], Any]) -> None:
+    first = sheet.cells.at[top, left]
+    assert first.array is not None
+    bottom, right = top + first.array[0] - 1, left + first.array[1] - 1
+    text = "{" + _formula_text(sheet, top, left) + "}"
+    worksheet.write_array_formula(top, left, bottom, right, text, format_at(top, left), _saved(first))
+    # XlsxWriter has just put zeros in the other cells.
+    for row in range(top, bottom + 1):
+        for column in range(left + (row == top), right + 1):
+            _write_value(worksheet, row, column, sheet.cells.at[row, column].value, format_at(row, column))
+
+
+def _set_up_page(worksheet: Any, sheet: Sheet, layout: Layout) -> None:
+    worksheet.hide_gridlines(2)
+    worksheet.set_default_row(ROW_PIXELS * 0.75)
+    for column, width in enumerate(layout.widths):
+        worksheet.set_column_pixels(column, column, width)
+    for row, height in layout.heights.items():
+        worksheet.set_row_pixels(row, height)
+    worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+    if table := layout.main_table:
+        worksheet.freeze_panes(table.rows.start, table.label_columns)
+        worksheet.repeat_rows(table.top, table.heading_row)
+        if layout.pages_across > 1 and table.label_columns:
+            worksheet.repeat_columns(0, table.label_columns - 1)
+    else:
+        worksheet.freeze_panes(1, 0)
+    worksheet.set_paper(_A4)
+    if layout.is_landscape:
+        worksheet.set_landscape()
+    worksheet.set_margins(left=0.5, right=0.5, top=0.5, bottom=0.6)
+    worksheet.set_footer("&L&8&A&R&8&P / &N", {"margin": 0.3})
+    worksheet.print_area(0, 0, sheet.next_row - 1, len(layout.widths) - 1)
+    worksheet.fit_to_pages(layout.pages_across, 0)
+    worksheet.set_h_pagebreaks(layout.page_tops)
