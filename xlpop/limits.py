@@ -8,3 +8,4 @@ SHEET_COLUMNS = 16_384  # Excel's
 FORMULA_LENGTH = 8_192  # Excel's
 STEPS = 1_000
 LARGEST_NUMBER = 1e15  # Excel keeps 15 digits
+ROGERS_REGIONS = 200  # work and memory grow with its cube and its square

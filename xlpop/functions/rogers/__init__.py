@@ -1,0 +1,1 @@
+"""The cell functions of Rogers's multiregional analysis (Suzuki 1981)."""

@@ -1,0 +1,80 @@
+"""The regions and ages of a table of moves or of vital events."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlpop import limits
+from xlpop.errors import Note, Refusal, Text, listed, shown
+from xlpop.methods.rogers.life_table import Array
+from xlpop.tables.ages import UNKNOWN, Age, require_contiguous
+from xlpop.tables.cells import Cell
+from xlpop.tables.fields import AGE, REGION, Field
+from xlpop.tables.names import name_key
+from xlpop.tables.table import Table
+
+UNKNOWN_SPREAD = Note(Text("年齢不詳は各年齢に按分しました。", "Those of unknown age were spread over the ages."))
+
+
+def require_one(table: Table, *fields: Field) -> None:
+    for field in fields:
+        if len(table.distinct(field)) > 1:
+            found = listed(table.given(field))
+            raise Refusal(
+                f"{field.japanese}が複数あります（{found}）。1つ分だけを選択してください。",
+                f"There is more than one {field.name} ({found}). Select the rows of one.",
+            )
+
+
+def require_few_regions(regions: Sequence[Cell]) -> None:
+    if len(regions) > limits.ROGERS_REGIONS:
+        raise Refusal(
+            f"地域が {len(regions):,} あります。{limits.ROGERS_REGIONS} 以下にまとめてください。",
+            f"There are {len(regions):,} regions. Merge them into {limits.ROGERS_REGIONS} or fewer.",
+        )
+
+
+def known_ages(table: Table) -> tuple[Table, Table | None]:
+    """The rows of age groups, which must leave no gap, and those of unknown age if there are any."""
+    unknown = None
+    if UNKNOWN in table.distinct(AGE) and len(table.distinct(AGE)) > 1:
+        rows = table.labels[AGE].rows_with(UNKNOWN)
+        table, unknown = table.select(~rows), table.select(rows)
+    for label, cell in zip(table.distinct(AGE), table.given(AGE), strict=True):
+        if not isinstance(label, Age):
+            raise Refusal(
+                f"「{shown(cell)}」は年齢階級ではありません。年齢別の行を選択してください。",
+                f"'{shown(cell)}' is not an age group. Select the rows by age.",
+            )
+    require_contiguous(table.distinct(AGE))
+    return table, unknown
+
+
+def spread(known: Array, table: Table, unknown: Table, figures: Array) -> None:
+    """Add a column's figures of unknown age to those by (age, region), in proportion and in place."""
+    extra = dict(zip(unknown.distinct(REGION), np.nan_to_num(unknown.cube(figures, REGION)), strict=True))
+    totals = known.sum(axis=0)
+    added = np.array([extra.get(region, 0.0) for region in table.distinct(REGION)])
+    known *= 1 + np.divide(added, totals, out=np.zeros_like(totals), where=totals > 0)
+
+
+def destinations(keys: Sequence[str], regions: Sequence[Cell], headings: Sequence[Cell]) -> list[tuple[int, Cell]]:
+    """The region that each heading names. There is a column for every region, or for none."""
+    places = {key: place for place, key in enumerate(keys)}
+    found: dict[int, Cell] = {}
+    for heading in headings:
+        place = places.get(name_key(heading))
+        if place is None or place in found:
+            name = shown(heading, 16)
+            raise Refusal(
+                f"見出し「{name}」は地域名にないか、重複しています。転出先の地域名に直すか、列を外してください。",
+                f"The heading '{name}' is no region, or repeats one. Name the destination, or leave it out.",
+            )
+        found[place] = heading
+    absent = [region for place, region in enumerate(regions) if place not in found]
+    if found and absent:
+        raise Refusal(
+            f"転出先「{shown(absent[0], 16)}」の列がありません。すべての地域の列を含めてください（移動がなければ0）。",
+            f"There is no column for moves to {shown(absent[0], 16)}. Give one for every region, with 0 for no moves.",
+        )
+    return list(found.items())

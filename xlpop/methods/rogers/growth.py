@@ -1,0 +1,64 @@
+"""The growth matrix and the projection (Suzuki I.4), and Suzuki's adjustment of it (III.2)."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlpop.methods.rogers.life_table import Array, LifeTable
+
+
+@dataclass(frozen=True)
+class Growth:
+    """The blocks of G that are not zero (I.4.8). As in Rogers, nobody is carried on from the open group."""
+
+    births: Array  # B(x): children alive at the step's end, for each person at its start
+    survivorship: Array  # S(x), of the closed groups
+
+    def step(self, population: Array) -> Array:
+        """K(t+1) = G K(t)  (I.4.4)"""
+        people = population[..., None]
+        children = (self.births @ people).sum(axis=0, keepdims=True)
+        return np.concatenate([children, self.survivorship @ people[:-1]])[..., 0]
+
+    def matrix(self) -> Array:
+        """All of G, with the regions within each age, as in I.4.3."""
+        ages, regions, _ = self.births.shape
+        blocks = np.zeros((ages, regions, ages, regions))
+        blocks[0] = self.births.transpose(1, 0, 2)
+        blocks[np.arange(1, ages), :, np.arange(ages - 1)] = self.survivorship
+        return blocks.reshape(ages * regions, -1)
+
+
+def growth(table: LifeTable, fertility: Array) -> Growth:
+    """G for age groups of one width from age 0. `fertility` is annual births of the table's own sex for each person.
+
+    B(x) = 1.25 (P(0) + I) (F(x) + F(x+5) S(x)), which Suzuki does not print. The first factor is L(0) / 2.
+    """
+    exposure = fertility[:, None, :] * np.eye(fertility.shape[1])
+    exposure[:-1] += fertility[1:, :, None] * table.survivorship
+    return Growth(table.years_ahead[0] / 2 @ exposure, table.survivorship)
+
+
+def project(population: Array, matrices: Iterable[Growth]) -> Array:
+    """K(n) = G(n) ... G(1) K(0)  (III.2.3), by (date, age, region), with the base first."""
+    dates = [population]
+    for matrix in matrices:
+        dates.append(matrix.step(dates[-1]))
+    return np.array(dates)
+
+
+def adjustment(earlier: Growth, later: Growth, steps_apart: float = 1) -> Growth:
+    """A, such that G(t+1) = A * G(t) element by element (III.2.5). An element is 1 where no ratio exists."""
+
+    def ratio(before: Array, after: Array) -> Array:
+        return np.divide(after, before, out=np.ones_like(after), where=(before > 0) & (after >= 0)) ** (1 / steps_apart)
+
+    return Growth(ratio(earlier.births, later.births), ratio(earlier.survivorship, later.survivorship))
+
+
+def adjusted(first: Growth, change: Growth, steps: int) -> Iterator[Growth]:
+    """G, A * G, A * A * G, and so on  (III.2.9)"""
+    for _ in range(steps):
+        yield first
+        first = Growth(first.births * change.births, first.survivorship * change.survivorship)

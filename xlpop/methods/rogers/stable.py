@@ -1,0 +1,112 @@
+"""The stable equivalent population and its intrinsic rates (Suzuki I.4, I.7 and I.8)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlpop.errors import Refusal
+from xlpop.methods.rogers.growth import Growth
+from xlpop.methods.rogers.life_table import Array, LifeTable, running_product
+
+# Roots this close are one root, as those of regions with the same rates and no migration are.
+_SAME_ROOT = 1e-10
+
+
+@dataclass(frozen=True)
+class Stable:
+    ratio: float  # lambda: the growth in one step
+    population: Array  # (age, region): grows by `ratio` to meet the projection in the long run (I.4.20)
+
+
+@dataclass(frozen=True)
+class IntrinsicRates:
+    """Annual, by region. birth - death + inward - outward = r. NaN for a region with no stable population."""
+
+    birth: Array
+    death: Array
+    inward: Array
+    outward: Array
+
+
+def dominant_root(matrix: Array) -> float:
+    """Of a matrix with no negative element, whose largest modulus is itself a real root."""
+    return float(np.abs(np.linalg.eigvals(matrix)).max())
+
+
+def stable_equivalent(growth: Growth, population: Array) -> Stable:
+    """The limit of G^n K / lambda^n  (I.4.23), from a matrix of regions by regions and never from all of G.
+
+    In a stable population, group k is S(k-1) ... S(0) K(0) / lambda^k. So K(0) = R(lambda) K(0), where the renewal
+    matrix R(lambda) is the sum over k of B(k) S(k-1) ... S(0) / lambda^(k+1), and lambda gives R the dominant root 1.
+    """
+    reaching = running_product(growth.survivorship)
+    children = growth.births @ reaching
+    fertile = np.flatnonzero(children.any(axis=(1, 2)))
+    ratio = _renewal_root(children[fertile], fertile + 1)
+    renewal = np.tensordot(ratio ** -(fertile + 1.0), children[fertile], axes=1)
+
+    left, singular, right = np.linalg.svd(np.eye(len(renewal)) - renewal)
+    roots = max(int((singular < _SAME_ROOT).sum()), 1)
+    shapes = reaching @ right[-roots:].T * ratio ** -np.arange(len(reaching))[:, None, None]
+    # The left eigenvectors of G say how much a person of each age and region adds to the far future.
+    values = left[:, -roots:].T @ growth.births / ratio
+    for age in reversed(range(len(values) - 1)):
+        values[age] += values[age + 1] @ growth.survivorship[age] / ratio
+    overlap = (values @ shapes).sum(axis=0)
+    if not np.isfinite(overlap).all() or np.linalg.svd(overlap, compute_uv=False)[-1] < 1e-6:
+        raise _no_stable_population()
+    stable = shapes @ np.linalg.solve(overlap, np.einsum("akr,ar->k", values, population))
+    if not stable[0].sum() > 1e-12 * population.sum():
+        raise _no_stable_population()
+    return Stable(ratio, np.where(stable > 1e-12 * stable.sum(axis=1, keepdims=True), stable, 0))
+
+
+def _renewal_root(children: Array, steps: Array) -> float:
+    from scipy.optimize import brentq
+
+    def excess(log_ratio: float) -> float:
+        powers = -steps * log_ratio
+        return powers.max() + np.log(dominant_root(np.tensordot(np.exp(powers - powers.max()), children, axes=1)))
+
+    if dominant_root(children.sum(axis=0)) < 1e-9:
+        raise Refusal(
+            "出生がないので安定人口はありません。出生数を入力してください。",
+            "There are no births, so there is no stable population. Fill in the births.",
+        )
+    # A generation is no shorter than the first fertile age, and no longer than the last.
+    low, high = np.sort(excess(0) / steps[[0, -1]])
+    return float(np.exp(brentq(excess, low - 1e-6, high + 1e-6, xtol=1e-15)))
+
+
+def _no_stable_population() -> Refusal:
+    return Refusal(
+        "安定人口が定まりません。出産する年齢までの人口と、地域間の双方向の移動があるか確認してください。",
+        "No stable population is reached. Check that there are people young enough to give birth, and moves both ways.",
+    )
+
+
+def annual_rate(ratio: float, table: LifeTable) -> float:
+    """r = ln(lambda) / 5  (I.4.27)"""
+    return float(np.log(ratio) / table.rates.widths[0])
+
+
+def stable_births(stable: Stable, table: LifeTable) -> Array:
+    """Q, a year's births by region, from K(0) = exp(-2.5 r) L(0) Q  (I.7.2, I.8.8)."""
+    births = np.sqrt(stable.ratio) * np.linalg.solve(table.years_ahead[0], stable.population[0])
+    return np.where(births > 1e-12 * births.sum(), births, 0)
+
+
+def intrinsic_rates(stable: Stable, table: LifeTable) -> IntrinsicRates:
+    """The stable population's births, deaths and moves over its size (I.8.6 to I.8.19).
+
+    M(r, x) = [l(r, x) - l(r, x+5)] L(r, x)^-1 - r I. The paper's I.8.16.1 lacks the last term, which I.8.16.2 has.
+    """
+    identity, half_step = np.eye(stable.population.shape[1]), np.sqrt(stable.ratio)
+    matrix = (identity * half_step - table.probabilities / half_step) @ np.linalg.inv(table.years_ahead)
+    matrix -= annual_rate(stable.ratio, table) * identity
+    events = np.einsum("ado,ao->do", matrix, stable.population)
+    moves = np.diag(events.diagonal()) - events
+    people = stable.population.sum(axis=0)
+    people = np.where(people > 0, people, np.nan)
+    counts = stable_births(stable, table), events.sum(axis=0), moves.sum(axis=1), moves.sum(axis=0)
+    return IntrinsicRates(*(count / people for count in counts))
