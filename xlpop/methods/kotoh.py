@@ -101,7 +101,8 @@ def progress_line(index: Array, progress: Array) -> tuple[float, float, float]:
 def _collapsed(counts: Array) -> Mask:
     """Each figure is set against the one before it, across any blanks."""
     latest = np.maximum.accumulate(np.where(np.isnan(counts), 0, np.arange(counts.shape[1])), axis=1)
-    return (counts[:, 1:] < COLLAPSE * np.take_along_axis(counts, latest, axis=1)[:, :-1]).any(axis=1)
+    before = np.take_along_axis(counts, latest, axis=1)[:, :-1]
+    return np.count_nonzero(counts[:, 1:] < COLLAPSE * before, axis=1) > 0
 
 
 def _require_overlap(shares: Array) -> None:
@@ -131,7 +132,7 @@ def _fit_together(shares: Array) -> tuple[Array, Array, Array, float]:
     # has moved furthest, and the paper's scale is put on afterwards.
     progress = _first_guess(shares)
     free = np.ones(len(progress), dtype=bool)
-    free[[0, np.argmax(np.abs(progress))]] = False
+    free[0] = free[np.argmax(np.abs(progress))] = False
     found = _minimise(shares, progress, free)
     if found is None:
         raise Refusal(

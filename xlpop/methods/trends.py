@@ -133,6 +133,23 @@ def three_group_fit(years: ArrayLike, population: ArrayLike, curve: Curve = "log
     return Trend(curve, a, b, c, origin + step * t[left_out], step * gaps[0])
 
 
+def limit_uncertainty(trend: Trend, population: Array) -> Array:
+    """Half the width of L's 90% interval, as a share of L, for a three-group fit to more than three points.
+
+    The scatter about the curve is carried through a = (S1 S3 - S2^2) / (m (S1 - 2 S2 + S3)) to first order. That is
+    a little wide for independent errors, and too narrow where they run in streaks.
+    """
+    from scipy.special import stdtrit
+
+    size = population.shape[-1] // 3
+    scaled = to_scale(population[..., -3 * size :], trend.curve)
+    a, b, c = (np.asarray(parameter)[..., None] for parameter in (trend.a, trend.b, trend.c))
+    variance = ((scaled - a - b * c ** np.arange(3 * size)) ** 2).sum(axis=-1) / (3 * size - 3)
+    first, second, third = group_sums(scaled - a)
+    error = np.sqrt(variance * (first**2 + 4 * second**2 + third**2) / size) / np.abs(first - 2 * second + third)
+    return stdtrit(3 * size - 3, 0.95) * error / (1 if trend.curve == "gompertz" else np.abs(trend.a))
+
+
 def interpolate(years: ArrayLike, population: ArrayLike, at: ArrayLike, geometric: bool = True) -> Array:
     """The population between two counts, at a constant rate or by a constant number each year.
 

@@ -1,0 +1,1 @@
+"""The cell functions of Ibaraki's bulletin: curves fitted to one series."""
