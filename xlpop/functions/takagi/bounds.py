@@ -1,5 +1,7 @@
 """TAKAGI_BOUNDS."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from xlpop.errors import Note, Refusal, Text
@@ -10,35 +12,49 @@ from xlpop.functions.takagi.logistic import with_doubt, worksheet
 from xlpop.methods.takagi import bounds as method
 from xlpop.tables.series import Series
 
+MIRRORED = Text(
+    "データから上限が定まらないので、最大値＋最小値を仮の上限としました。",
+    "The data show no ceiling near the fall, so it is measured from the highest figure plus the lowest.",
+)
+_WORKING_FLOOR = Text(
+    "増加前の下限はデータからは定まりません。計算途中の値として扱ってください。",
+    "The floor behind the rise is not bounded by the data. Take it as a working figure only.",
+)
 
-def _limits(bounds: method.Bounds) -> list[float]:
-    if bounds.fault:
+
+def _shown(bound: float | None, fault: Text | None) -> float:
+    if fault:
         raise Refusal(
-            f"{bounds.fault.ja}期間を選び直すか、TAKAGI_PHASES を使ってください。",
-            f"{bounds.fault.en} Select other years, or try TAKAGI_PHASES.",
+            f"{fault.ja}期間を選び直すか、TAKAGI_PHASES を使ってください。",
+            f"{fault.en} Select other years, or try TAKAGI_PHASES.",
         )
-    return bounds.limits()
+    return bound or 0.0
 
 
-def _doubt(bounds: method.Bounds) -> Text | None:
-    if bounds.fault or bounds.behind.line.is_bounded:
-        return bounds.fault
-    ja, en = ("下限", "floor") if bounds.rises else ("上限", "ceiling")
-    return Text(
-        f"過去の側の{ja}は、傾きの90%区間が0を含みます。計算途中の値として扱ってください。",
-        f"The {en} behind the series is not bounded by the data. Take it as a working figure only.",
-    )
+def _doubts(bounds: method.Bounds) -> Iterator[Text]:
+    yield from filter(None, [bounds.floor_fault, bounds.ceiling_fault])
+    if bounds.is_mirrored:
+        yield MIRRORED
+    if bounds.rises and not bounds.floor_fault and bounds.fits[1].weakness:
+        yield _WORKING_FLOOR
 
 
 def _steps(bounds: method.Bounds) -> Columns:
-    values: dict[str, object] = dict(zip(("provisional_ceiling", "floor", "ceiling"), _limits(bounds), strict=True))
-    values["direction"] = "rising" if bounds.rises else "falling"
-    for name, fit in zip(("floor", "ceiling"), bounds.fits[1:], strict=True):
-        values[f"{name}_low"], values[f"{name}_high"] = fit.interval() or (None, None)
-    for number, fit in enumerate(bounds.fits, 1):
+    """Refused unless the data show the bound that the series is heading for."""
+    _shown(None, bounds.ceiling_fault if bounds.rises else bounds.floor_fault)
+    values: dict[str, object] = {
+        "provisional_ceiling": bounds.provisional_ceiling,
+        "floor": bounds.floor,
+        "ceiling": bounds.ceiling,
+        "direction": "rising" if bounds.rises else "falling",
+    }
+    for name, place in (("floor", 1), ("ceiling", 2)):
+        interval = None if values[name] is None else bounds.fits[place].interval()
+        values[f"{name}_low"], values[f"{name}_high"] = interval or (None, None)
+    for place in range(3):
         for name in ("alpha", "beta", "K", "r_squared"):
-            values[f"{name}_{number}"] = getattr(fit.line, name)
-    return named_values({**values, "doubt": _doubt(bounds)})
+            values[f"{name}_{place + 1}"] = getattr(bounds.fits[place].line, name) if place < len(bounds.fits) else None
+    return named_values({**values, "doubt": next(_doubts(bounds), None)})
 
 
 def _worksheets(bounds: method.Bounds) -> Columns:
@@ -48,7 +64,7 @@ def _worksheets(bounds: method.Bounds) -> Columns:
         "bound": np.repeat([fit.bound for fit in bounds.fits], bounds.fits[0].line.count),
         **{key: np.concatenate([sheet[key] for sheet in sheets]) for key in sheets[0]},
     }
-    return with_doubt(columns, _doubt(bounds))
+    return with_doubt(columns, next(_doubts(bounds), None))
 
 
 @cell_function(
@@ -73,9 +89,9 @@ def takagi_bounds(series: Series) -> Answer:
     return Answer(
         {
             "summary": lambda: _steps(bounds),
-            "floor": lambda: _limits(bounds)[1],
-            "ceiling": lambda: _limits(bounds)[2],
+            "floor": lambda: _shown(bounds.floor, bounds.floor_fault),
+            "ceiling": lambda: _shown(bounds.ceiling, bounds.ceiling_fault),
             "worksheet": lambda: _worksheets(bounds),
         },
-        map(Note, filter(None, [_doubt(bounds)])),
+        map(Note, _doubts(bounds)),
     )

@@ -72,7 +72,7 @@ def _summary(fit: LogisticFit) -> Columns:
             "first_year": fit.years[fit.places[0]],
             "last_year": fit.years[fit.places[-1]],
             "direction": "rising" if (fit.side > 0) != fit.is_backward else "falling",
-            "bounded": "yes" if fit.interval() else "no",
+            "bounded": "no" if fit.weakness else "yes",
             "doubt": _all_doubts(fit),
         }
     )

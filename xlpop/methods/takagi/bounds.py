@@ -1,82 +1,96 @@
 """Takagi's three steps, which find both bounds of one rise or one fall (section 2.1)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from xlpop.errors import Refusal, Text
+from xlpop.errors import Text
 from xlpop.methods.takagi.line import Array
-from xlpop.methods.takagi.logistic import (
-    TOLERANCE,
-    UNBOUNDED,
-    UNTESTED,
-    LogisticFit,
-    Places,
-    checked_series,
-    fit_steps,
-)
+from xlpop.methods.takagi.logistic import TOLERANCE, LogisticFit, Places, checked_series, fit_steps
 
 
 @dataclass(frozen=True)
 class Bounds:
-    """The steps as far as they could be taken: provisional ceiling, floor, ceiling."""
+    """A bound that the data do not show is None, and its fault says why."""
 
-    fits: tuple[LogisticFit, ...]
+    fits: tuple[LogisticFit, ...]  # the steps, as far as they could be taken
     rises: bool
-    fault: Text | None  # why the data do not show the bounds
-
-    def limits(self) -> list[float]:
-        """The provisional ceiling, the floor and the ceiling."""
-        if self.fault:
-            raise Refusal(*self.fault)
-        return [fit.limit for fit in self.fits if fit.limit is not None]
+    floor_fault: Text | None
+    ceiling_fault: Text | None
 
     @property
-    def ahead(self) -> LogisticFit:
-        """The step that gives the bound which the series is heading for."""
-        return self.fits[2 if self.rises else 1]
+    def provisional_ceiling(self) -> float | None:
+        return self.fits[1].bound if len(self.fits) > 1 else None
 
     @property
-    def behind(self) -> LogisticFit:
-        return self.fits[1 if self.rises else 2]
+    def is_mirrored(self) -> bool:
+        return len(self.fits) > 1 and self.provisional_ceiling != self.fits[0].limit
+
+    @property
+    def floor(self) -> float | None:
+        return None if self.floor_fault else self.fits[1].limit
+
+    @property
+    def ceiling(self) -> float | None:
+        return None if self.ceiling_fault else self.fits[2].limit
 
 
 def takagi_bounds(years: ArrayLike, population: ArrayLike) -> Bounds:
     """A provisional ceiling from floor 0, a floor from that ceiling, and the ceiling from that floor.
 
-    Nothing is rounded between the steps. There are three and no more: repeating them does not converge. A fall is a
-    rise with time reversed. The bound ahead must be bounded by the data; the one behind seldom is, even in the paper.
+    Nothing is rounded between the steps. There are three and no more: repeating them does not converge. The bound that
+    the series is heading for must be bounded by the data. The floor behind a rise seldom is, even in the paper.
     """
     dates, figures = checked_series(years, population)
     rises = bool(figures[-1] > figures[0])
     bounds = three_steps(dates, figures, np.arange(len(figures) - 1), rises)
-    place = figures.argmax() if rises else figures.argmin()
-    if abs(figures[place] - figures[-1]) <= TOLERANCE * figures[place]:
-        place = figures.argmin() if rises else figures.argmax()
-        if abs(figures[place] - figures[0]) <= TOLERANCE * figures[place]:
-            return bounds
-    turn = Text(f"人口は{dates[place]}年に増減の向きが変わっています。", f"The series turns in {dates[place]}.")
-    return Bounds(bounds.fits, rises, turn)
+    extremes = (figures.argmax(), figures.argmin())
+    for place, end in zip(extremes, (-1, 0) if rises else (0, -1), strict=True):
+        if abs(figures[place] - figures[end]) > TOLERANCE * figures[place]:
+            turn = Text(f"人口は{dates[place]}年に増減の向きが変わっています。", f"The series turns in {dates[place]}.")
+            return replace(bounds, floor_fault=turn, ceiling_fault=turn)
+    return bounds
+
+
+def mirror_ceiling(population: Array) -> float:
+    """The ceiling that is to a fall what the floor 0 is to a rise: as far above the top as 0 is below the bottom."""
+    return float(population.max() + population.min())
 
 
 def three_steps(years: NDArray[np.int64], population: Array, steps: Places, rises: bool) -> Bounds:
+    """Takagi takes the steps for rises only. A fall takes the same ones with time reversed.
+
+    A fall that slows from its start has left its ceiling behind, and the first step cannot find it. There, or where
+    that step gives a higher one, the provisional ceiling is the mirror image of the floor 0.
+    """
     used = np.union1d(steps, steps + 1)
-    fits: list[LogisticFit] = []
-    bound = 0.0
-    for number, side in enumerate((1, -1, 1), 1):
-        fit = fit_steps(years, population, bound, side, steps, is_backward=rises != (side > 0))
-        fits.append(fit)
-        farthest = used[(side * population[used]).argmax()]
-        fault = fit.fault
-        bound = fit.limit or 0.0
-        if not fault and not fit.is_backward and not fit.line.is_bounded:
-            fault = UNBOUNDED if fit.line.count > 2 else UNTESTED
-        elif not fault and number == 3:
-            fault = fit.passed_at(farthest)
-        elif not fault and side * (bound - population[farthest]) <= 0:
-            year = years[farthest]
-            fault = Text(f"{year}年の人口が極限値を越えています。", f"The figure of {year} is beyond the limit.")
-        if fault:
-            return Bounds(tuple(fits), rises, Text(f"第{number}ステップ: {fault.ja}", f"Step {number}: {fault.en}"))
-    return Bounds(tuple(fits), rises, None)
+    top, bottom = used[population[used].argmax()], used[population[used].argmin()]
+
+    first = fit_steps(years, population, 0.0, 1, steps, is_backward=not rises)
+    ceiling = first.limit or 0.0
+    if rises and (fault := _in_step(1, first.weakness or _beyond(first, top))):
+        return Bounds((first,), rises, fault, fault)
+    if not rises and not population[top] < ceiling < mirror_ceiling(population[used]):
+        ceiling = mirror_ceiling(population[used])
+
+    second = fit_steps(years, population, ceiling, -1, steps, is_backward=rises)
+    broken = _in_step(2, second.fault or _beyond(second, bottom))
+    floor_fault = broken if rises else _in_step(2, second.weakness or second.passed_at(bottom))
+    if broken:
+        return Bounds((first, second), rises, floor_fault, broken)
+
+    third = fit_steps(years, population, second.limit or 0.0, 1, steps, is_backward=not rises)
+    return Bounds((first, second, third), rises, floor_fault, _in_step(3, third.weakness or third.passed_at(top)))
+
+
+def _beyond(fit: LogisticFit, place: int) -> Text | None:
+    """The next step measures from this limit, so every figure must lie within it."""
+    if fit.side * ((fit.limit or 0.0) - fit.population[place]) > 0:
+        return None
+    year = fit.years[place]
+    return Text(f"{year}年の人口が極限値を越えています。", f"The figure of {year} is beyond the limit.")
+
+
+def _in_step(number: int, fault: Text | None) -> Text | None:
+    return fault and Text(f"第{number}ステップ: {fault.ja}", f"Step {number}: {fault.en}")

@@ -26,6 +26,10 @@ UNBOUNDED = Text(
 UNTESTED = Text(
     "増加率が2つだけでは、極限値を確かめられません。", "K is not bounded by the data: two rates cannot test a line."
 )
+REACHES_ZERO = Text(
+    "下限の90%区間が0人に達し、データからは下限が定まりません。",
+    "The floor is not bounded by the data: its 90% interval reaches no people.",
+)
 CAME_FROM_ABOVE = Text(
     "人口が減少しており、この値は将来ではなく過去の上限です。",
     "The series falls: this limit is the level that it came from, not a forecast.",
@@ -66,6 +70,13 @@ class LogisticFit:
         limit = self.limit
         return NO_LIMIT if limit is None else BELOW_ZERO if limit < 0 else None
 
+    @property
+    def weakness(self) -> Text | None:
+        """Why there is no limit, or none that the data bound."""
+        if self.fault or not self.line.is_bounded:
+            return self.fault or (UNBOUNDED if self.line.count > 2 else UNTESTED)
+        return REACHES_ZERO if self.side < 0 and (self.interval() or (0,))[0] == 0 else None
+
     def interval(self) -> tuple[float, float] | None:
         """The limit's 90% interval, cut at no people. None where the data do not bound it."""
         reaches = self.line.interval()
@@ -80,11 +91,8 @@ class LogisticFit:
             yield CAME_FROM_ABOVE if self.side > 0 else CAME_FROM_BELOW
         elif turn := self._turn():
             yield turn
-        if self.fault:
-            yield self.fault
-            return
-        if not self.line.is_bounded:
-            yield UNBOUNDED if self.line.count > 2 else UNTESTED
+        if weakness := self.weakness:
+            yield weakness
         if not self.is_backward and (passed := self.passed_at(-1)):
             yield passed
 
