@@ -7,5 +7,7 @@ SHEET_ROWS = 1_048_576  # Excel's
 SHEET_COLUMNS = 16_384  # Excel's
 FORMULA_LENGTH = 8_192  # Excel's
 STEPS = 1_000
+COHORT_STEPS = 20_000_000  # regions x sexes x ages x steps, in one cell function
+LIFE_TABLES = 20_000
 LARGEST_NUMBER = 1e15  # Excel keeps 15 digits
 ROGERS_REGIONS = 200  # work and memory grow with its cube and its square

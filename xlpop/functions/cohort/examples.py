@@ -1,0 +1,41 @@
+"""Small real tables for the reference page: the women of Kanagawa in 1970 and 1975 (Hama, table 6)."""
+
+from xlpop.tables.ages import age_groups
+from xlpop.tables.cells import Cell
+
+# fmt: off
+_WOMEN_1970 = [
+    264300, 205100, 162100, 197200, 286400, 284500, 254100, 220100, 173500, 138000, 114700, 95900, 74400, 54200,
+    43400, 25400, 19100,
+]
+_WOMEN_1975 = [
+    297058, 276711, 215062, 195110, 239152, 338824, 317177, 274410, 230139, 178799, 141033, 115854, 94262, 70486,
+    48359, 34388, 16794, 7480,
+]
+_SURVIVAL = [
+    0.98388, 0.9971, 0.99864, 0.99846, 0.99773, 0.99667, 0.99612, 0.99496, 0.99232, 0.98834, 0.98116, 0.97121,
+    0.95401, 0.92285, 0.86963, 0.77934, 0.64564, 0.3824,
+]
+_MIGRATION = [
+    0.05, 0.05, 0.05, 0.2055, 0.2155, 0.187, 0.1192, 0.0854, 0.0537, 0.0427, 0.0416, 0.04, 0.0303, 0.0266, 0.026,
+    0.0167, 0.0241, 0.0241,
+]
+# fmt: on
+
+
+def _ages(open_age: int) -> list[str]:
+    return [str(age) for age in age_groups(5, open_age)]
+
+
+def _women(year: int, women: list[int]) -> list[list[Cell]]:
+    return [[year, "female", *pair] for pair in zip(_ages(5 * len(women) - 5), women, strict=True)]
+
+
+BASE = [["year", "sex", "age", "population"], *_women(1970, _WOMEN_1970)]
+TWO_DATES = [*BASE, *_women(1975, _WOMEN_1975)]
+RATES: list[list[Cell]] = [
+    ["age", "survival", "migration"],
+    *map(list, zip(["births", *_ages(80)], _SURVIVAL, _MIGRATION, strict=True)),
+]
+SURVIVAL = [row[:2] for row in RATES]
+BIRTHS = [["sex", "births"], ["female", 287547]]

@@ -1,0 +1,230 @@
+"""A population by region, year, sex and age, from the tidy form, a projection's result or a table as typed."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from xlpop.errors import Note, Refusal, Text, listed, shown
+from xlpop.methods.cohort import Array, spread_unknown_ages
+from xlpop.tables import tidy
+from xlpop.tables.ages import OLDEST, UNKNOWN, Age, age_groups, require_contiguous
+from xlpop.tables.cells import Cell, Grid
+from xlpop.tables.fields import AGE, POPULATION, REGION, SEX, YEAR, Schema, field
+from xlpop.tables.names import TOTAL
+from xlpop.tables.reader import read_table
+from xlpop.tables.table import Table
+
+LEVEL = field("level", "name")
+SOURCE = field("source", "name")
+BY_AGE = Schema((AGE, POPULATION), (REGION, YEAR, SEX, LEVEL, SOURCE))
+ANY_DETAIL = Schema((POPULATION,), (REGION, YEAR, SEX, AGE, LEVEL, SOURCE))
+ALL_AGES = Age(0, None)
+
+
+class Count(NamedTuple):
+    """The people of one date. Each date has its own age groups, and the last of them is open."""
+
+    ages: Sequence[Age]
+    people: Array  # (region, sex, age)
+
+    def grouped(self, groups: Sequence[Age]) -> "Count":
+        """In wider groups, each of which must begin where one of this count's does."""
+        if list(groups) == list(self.ages):
+            return self
+        firsts = [age.first for age in self.ages]
+        for group in groups:
+            if group.first not in firsts:
+                raise Refusal(
+                    f"人口の表に{group.first}歳で始まる階級がありません。年齢区分をそろえてください。",
+                    f"No age group of the population begins at {group.first}. Use the same groups in each table.",
+                )
+        return Count(groups, np.add.reduceat(self.people, [firsts.index(group.first) for group in groups], axis=-1))
+
+    def by_width(self, width: int) -> "Count":
+        return self.grouped(age_groups(width, max(self.ages[-1].first // width, 1) * width))
+
+    @property
+    def width(self) -> int:
+        """That of the widest closed group, so that 0, 1-4, 5-9 count as five-year groups."""
+        if len(self.ages) < 2:
+            raise Refusal("年齢階級が1つしかありません。年齢別の表にしてください。", "Give more than one age group.")
+        return max(age.width or 1 for age in self.ages)
+
+
+@dataclass(frozen=True)
+class Population:
+    """A label that the table lacks is TOTAL, and a year that it lacks is None."""
+
+    regions: Sequence[Any]
+    region_names: Sequence[Cell]
+    sexes: Sequence[Any]
+    sex_names: Sequence[Cell]
+    counts: Mapping[Any, Count]  # by year, ascending
+    levels: Sequence[str] = ()  # of the tidy form
+    notes: Sequence[Note] = ()
+
+    def name(self, region: int) -> Cell:
+        """As a note names it."""
+        return "" if self.regions[region] == TOTAL else self.region_names[region]
+
+    def describe(self, region: int, sex: int, *others: object) -> str:
+        cells = (self.name(region), "" if self.sexes[sex] == TOTAL else self.sex_names[sex], *others)
+        return " ".join(shown(cell, 16) for cell in cells if cell not in ("", None, ALL_AGES))
+
+    def flag(self, regions: Any, ja: str, en: str) -> Iterator[Note]:
+        """One note for each region that a mask picks."""
+        return (Note(Text(ja, en), self.name(region)) for region in np.flatnonzero(regions).tolist())
+
+
+def groups_from(firsts: Sequence[int]) -> list[Age]:
+    return [
+        Age(first, following and following - 1) for first, following in zip(firsts, [*firsts[1:], None], strict=True)
+    ]
+
+
+def read_base(grid: Grid) -> Population:
+    """The latest year of the table."""
+    table = _one_source(read_table(grid, BY_AGE))
+    counted = np.unique(table.codes(YEAR)[~np.isnan(table.figures[POPULATION])])
+    if len(table.distinct(YEAR)) > 1 and counted.size:
+        year, earlier = table.distinct(YEAR)[counted[-1]], table
+        table = table.select(table.codes(YEAR) == counted[-1])
+        table = table.noting(Note(Text(f"最新の{year}年を基準にしました。", f"The latest year, {year}, is the base.")))
+        kept = set(table.distinct(REGION))
+        absent = Text(f"{year}年の人口がないので除きました。", f"Left out: it has no population in {year}.")
+        pairs = zip(earlier.distinct(REGION), earlier.given(REGION), strict=True)
+        table = table.noting(*(Note(absent, name) for region, name in pairs if region not in kept))
+    return _population(table)
+
+
+def read_censuses(grid: Grid) -> Population:
+    """A region that a year lacks altogether is NaN in that year."""
+    return _population(_one_source(read_table(grid, BY_AGE)), regions_may_lack_years=True)
+
+
+def read_projection(grid: Grid) -> Population:
+    """Every year of the table. A projection may follow on from a count."""
+    return _population(_one_source(read_table(grid, ANY_DETAIL), following=(tidy.PROJECTED, tidy.OFFICIAL)))
+
+
+def _one_source(table: Table, following: Sequence[str] = ()) -> Table:
+    """A series never mixes two sources. Figures with no source join the censuses."""
+    sources = [source or tidy.CENSUS for source in table.distinct(SOURCE)]
+    if len(set(sources)) == 1:
+        return table
+    ranked = [source for source in (*following, *tidy.SOURCES, *sources) if source in sources]
+    source_of = np.array(sources)[table.codes(SOURCE)]
+    rows = source_of == ranked[0]
+    if ranked[0] in following:
+        counts = next((source for source in ranked if source not in following), "")
+        rows |= (source_of == counts) & (table.codes(YEAR) < table.codes(YEAR)[rows].min())
+    if rows.all():
+        return table
+    unused = listed(dict.fromkeys(source_of[~rows].tolist()))
+    text = Text(
+        f"出典 {ranked[0]} を使い、{unused} の行は除きました。",
+        f"The source {ranked[0]} was used, and rows from {unused} were left out.",
+    )
+    return table.select(rows).noting(Note(text))
+
+
+def _population(table: Table, regions_may_lack_years: bool = False) -> Population:
+    def labels(of: Sequence[Any]) -> list[Any]:
+        return [TOTAL if label is None else label for label in of]
+
+    notes = list(table.notes)
+    levels = [level for level in table.distinct(LEVEL) if level]
+    axes = (table.distinct(REGION), table.given(REGION), table.distinct(SEX), table.given(SEX))
+    regions, region_names, sexes, sex_names = map(labels, axes)
+    population = Population(regions, region_names, sexes, sex_names, {}, levels)
+    if len(levels) > 1:
+        text = Text(
+            f"地域の階層（{listed(levels)}）が混在しています。結果の地域を足し合わせないでください。",
+            f"The regions are of several levels ({listed(levels)}), so do not add them up.",
+        )
+        notes.append(Note(text))
+    ages = [ALL_AGES if age in (None, TOTAL) else age for age in table.distinct(AGE)]
+    counts = {}
+    for year, figures in zip(table.distinct(YEAR), table.cube(POPULATION, YEAR, REGION, SEX, AGE), strict=True):
+        has_figure = ~np.isnan(figures).all(axis=(0, 1))
+        used = [place for place, age in enumerate(ages) if isinstance(age, Age) and has_figure[place]]
+        if not used:
+            notes.append(Note(Text(f"{year}年は人口がないので除きました。", f"{year} has no figures. Left out.")))
+            continue
+        count = _in_common_groups([ages[place] for place in used], figures[..., used], notes)
+        missing = np.isnan(count.people)
+        if regions_may_lack_years:
+            missing[np.isnan(figures[..., used]).all(axis=(1, 2))] = False
+        if missing.any():
+            region, sex, age = np.argwhere(missing)[0]
+            where = population.describe(region, sex, year, count.ages[age])
+            raise Refusal(
+                f"{where} の人口がありません（空欄・秘匿は0とみなしません）。入力してください。",
+                f"No population for {where}. A blank or suppressed figure is not zero: fill it in.",
+            )
+        if UNKNOWN in ages:
+            unknown = np.nan_to_num(figures[..., ages.index(UNKNOWN)])
+            notes += _notes_on_unknown(population, year, count.people.sum(axis=-1), unknown)
+            count = Count(count.ages, spread_unknown_ages(count.people, unknown))
+        counts[year] = count
+    if not counts:
+        raise Refusal("人口の数値がありません。範囲を確認してください。", "No population is given. Check the range.")
+    return replace(population, counts=counts, notes=notes)
+
+
+def _in_common_groups(ages: list[Age], figures: Array, notes: list[Note]) -> Count:
+    """The finest groups that every region can fill. One that a region's figures do not cover is NaN."""
+    if all(age.last is not None for age in ages):
+        notes.append(taken_as_open(ages[-1]))
+        ages = [*ages[:-1], Age(ages[-1].first, None)]
+    firsts = sorted({age.first for age in ages})
+    if len(firsts) == len(ages):
+        require_contiguous(ages)
+        return Count(ages, figures)
+    inside = {first for first in firsts for age in ages if age.first < first and age.holds(Age(first, first))}
+    groups = groups_from([first for first in firsts if first not in inside])
+    notes.append(common_open_group(groups[-1]))
+    holds = np.array([[group.holds(age) for group in groups] for age in ages], dtype=float)
+    covered = (~np.isnan(figures) * _spans(ages)) @ holds == _spans(groups)
+    return Count(groups, np.where(covered, np.nan_to_num(figures) @ holds, np.nan))
+
+
+def _spans(ages: Sequence[Age]) -> Array:
+    return np.array([age.width or 10 * OLDEST - age.first for age in ages], dtype=float)
+
+
+def taken_as_open(age: Age) -> Note:
+    ja = f"最後の年齢 {age} は{age.first}歳以上とみなしました。"
+    return Note(Text(ja, f"The last age, {age}, was taken as {age.first} and over."))
+
+
+def common_open_group(age: Age) -> Note:
+    return Note(
+        Text(
+            f"年齢区分を、{age} で終わる共通の階級にまとめました。",
+            f"Ages were joined into common groups, up to {age}.",
+        )
+    )
+
+
+def _notes_on_unknown(population: Population, year: int | None, known: Array, unknown: Array) -> Iterator[Note]:
+    ja, en = (f"{year}年の", f" in {year}") if year is not None else ("", "")
+    if unknown.any():
+        yield Note(
+            Text(
+                f"{ja}年齢不詳は、地域・男女ごとに各年齢へ按分しました。",
+                f"Unknown ages{en} were spread over the ages.",
+            )
+        )
+    yield from population.flag(
+        (unknown > (known + unknown) / 10).any(axis=1),
+        f"{ja}年齢不詳が1割を超えます。",
+        f"Over a tenth are of unknown age{en}.",
+    )
+    yield from population.flag(
+        ((unknown > 0) & (known == 0)).any(axis=1),
+        f"{ja}年齢不詳は、年齢の分かる人がいないため按分できず、除きました。",
+        f"Those of unknown age{en} were left out, since nobody's age is known.",
+    )

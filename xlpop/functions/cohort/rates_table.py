@@ -1,0 +1,129 @@
+"""The table of survival and migration: from its rows to the cohorts of a projection."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from xlpop.errors import Note, Refusal, Text
+from xlpop.functions.cohort.population import Population, taken_as_open
+from xlpop.functions.cohort.schedule import Schedule, has_figures, refuse_outside, require_shares
+from xlpop.methods.cohort import Array
+from xlpop.methods.life_table import survival_with_open_group
+from xlpop.tables.ages import BIRTHS, Age, age_groups, require_contiguous
+from xlpop.tables.cells import Grid
+from xlpop.tables.fields import AGE, REGION, SEX, YEAR, Field, Schema, field
+from xlpop.tables.reader import read_table
+from xlpop.tables.table import Table
+
+SURVIVAL = field("survival", "number", "生残率 生存率 survival_ratio survival_rate")
+MIGRATION = field("migration", "number", "純移動率 移動率 net_migration_rate migration_rate")
+MIGRANTS = field("migrants", "number", "純移動数 移動数 移動人口 net_migrants")
+RATIO = field("ratio", "number", "コーホート変化率 コウホート変化率 変化率 cohort_change_ratio")
+RATES = Schema((AGE,), (REGION, YEAR, SEX, SURVIVAL, MIGRATION, MIGRANTS, RATIO), blank_serves_all=True)
+
+_AS_A_FRACTION = Text("百分率（%）なら100で割ってください。", "If it is per cent, divide by 100.")
+# No typical rate is this large unless it is per cent, though that of one small cohort can be.
+_TYPICAL_MIGRATION, _TYPICAL_RATIO, _LOWEST_MIGRATION = 2, 10, -5
+
+
+def read_rates(grid: Grid) -> Table:
+    table = read_table(grid, RATES)
+    table = replace(table, figures={of: figures for of, figures in table.figures.items() if has_figures(table, of)})
+    if RATIO in table and (SURVIVAL in table or MIGRATION in table):
+        raise Refusal(
+            "変化率（ratio）は生残率と純移動率の代わりです。どちらか一方にしてください。",
+            "'ratio' stands in place of 'survival' and 'migration'. Give one or the other.",
+        )
+    if RATIO not in table and SURVIVAL not in table:
+        raise Refusal(
+            "「生残率」か「変化率」の列がありません。見出しを含めて表を選択してください。",
+            "There is no 'survival' or 'ratio' column. Select the table with its headings.",
+        )
+    require_shares(table, SURVIVAL)
+    refuse_outside(table, RATIO, 0, np.inf, Text("期末人口÷期首人口にしてください。", "Give the end over the start."))
+    refuse_outside(table, MIGRATION, _LOWEST_MIGRATION, np.inf, _AS_A_FRACTION)
+    for of, typical in ((MIGRATION, _TYPICAL_MIGRATION), (RATIO, _TYPICAL_RATIO)):
+        sizes = np.abs(table.figures.get(of, np.empty(0)))
+        if (sizes > typical).sum() > max((sizes > 0).sum() / 2, 1):
+            refuse_outside(table, of, -typical, typical, _AS_A_FRACTION)
+    return table
+
+
+class CohortSchedule:
+    """A table of rates, lined up with the cohorts of a population whose open group begins at `open_age`."""
+
+    def __init__(self, table: Table, population: Population, open_age: int) -> None:
+        self.table, self.schedule = table, Schedule(table, population)
+        labels = table.distinct(AGE)
+        ages = [age for age in labels if isinstance(age, Age)]
+        if not ages or len(ages) + (BIRTHS in labels) < len(labels):
+            raise Refusal(
+                "年齢が空欄か不詳の行があります。各行を年齢階級か「出生」にしてください。",
+                "A row's age is blank or unknown. Each row needs an age group, or 'births'.",
+            )
+        require_contiguous([Age(-1, -1), *ages])
+        self.width = ages[0].width or population.counts[next(iter(population.counts))].width
+        self._last_given = last = ages[-1]
+        if any(age.width != self.width for age in ages[:-1]):
+            raise Refusal(
+                "年齢階級の幅がそろっていません。5歳階級か各歳にそろえてください。",
+                "The age groups are not of one width. Use five-year groups or single years.",
+            )
+        if last.last is not None and last.last + 1 < open_age:
+            raise Refusal(
+                f"{last.last + 1}歳以上の行がありません。追加するか、最後の行を「{last.first}歳以上」にしてください。",
+                f"No rows for {last.last + 1} and over. Add them, or write the last age as {last.first}+.",
+            )
+        if last.first > open_age and table.figures.keys() != {SURVIVAL}:
+            raise Refusal(
+                f"人口は{open_age}歳以上が1区分です。率も最後の行を {open_age}+ にしてください。",
+                f"The population ends at {open_age}+, but the rates go on. Make their last row {open_age}+.",
+            )
+        self.ages = age_groups(self.width, min(last.first, open_age // self.width * self.width))
+        self._labels = [BIRTHS, *ages]
+        self._places = [labels.index(age) if age in labels else None for age in self._labels]
+
+    @property
+    def has_newborn(self) -> bool:
+        return self._places[0] is not None
+
+    def survival(self, year: int) -> Array:
+        """The cohort-change ratio, where the table has that instead."""
+        of = SURVIVAL if SURVIVAL in self.table else RATIO
+        found = self._by_cohort(of, year, newborn=1)
+        return survival_with_open_group(self.schedule.require(found, of, year, self._labels), len(self.ages) + 1)
+
+    def migration(self, year: int) -> Array | float:
+        if MIGRATION not in self.table:
+            return 0.0
+        return self.schedule.require(self._by_cohort(MIGRATION, year, newborn=0), MIGRATION, year, self._labels)
+
+    def migrants(self, year: int) -> Array | float:
+        """Head counts are given for few cohorts, so a blank is nobody."""
+        return np.nan_to_num(self._by_cohort(MIGRANTS, year, newborn=0)) if MIGRANTS in self.table else 0.0
+
+    def _by_cohort(self, of: Field, year: int, newborn: float) -> Array:
+        found = self.schedule.at(of, year).take([place or 0 for place in self._places], axis=-1)
+        found[..., 0] = np.nan_to_num(found[..., 0], nan=newborn) if self.has_newborn else newborn
+        return found
+
+    def lacks_newborn_survival(self, year: int) -> bool:
+        of = SURVIVAL if SURVIVAL in self.table else RATIO
+        return bool(np.isnan(self._by_cohort(of, year, newborn=np.nan)[..., 0]).any())
+
+    def notes(self, starts: list[int]) -> Iterator[Note]:
+        yield from self.schedule.notes(starts)
+        last = self.ages[-1]
+        if self._last_given.last is not None:
+            yield taken_as_open(self._last_given)
+        if self._last_given.first > last.first:
+            ja = f"{last} の生残率は、生命表の定常人口で重みを付けてまとめました。"
+            yield Note(Text(ja, f"Survival ratios at {last} were joined, weighted by the life table's population."))
+        survival = self.survival(starts[0])
+        if SURVIVAL in self.table and not survival[..., -1].any():
+            ja = f"{last} の生残率が0で、全員が死亡します。T(x+n)/T(x) を確認してください。"
+            yield Note(Text(ja, f"Survival at {last} is zero, so all of them die. It should be T(x+n)/T(x)."))
+        if np.median(survival) < 0.5:
+            ja = "生残率・変化率の多くが0.5未満です。死亡率や増減率ではないか確認してください。"
+            yield Note(Text(ja, "Most ratios are below 0.5. Check that they are not rates of death or of growth."))
