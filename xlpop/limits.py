@@ -11,3 +11,5 @@ COHORT_STEPS = 20_000_000  # regions x sexes x ages x steps, in one cell functio
 LIFE_TABLES = 20_000
 LARGEST_NUMBER = 1e15  # Excel keeps 15 digits
 ROGERS_REGIONS = 200  # work and memory grow with its cube and its square
+PROJECTED_YEARS = 200
+PROJECTED_FIGURES = 250_000_000  # areas x steps x sexes x ages: 2 GB

@@ -1,0 +1,1 @@
+"""From published counts to a projection: the study, its rates, the result and its likely error."""

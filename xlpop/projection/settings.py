@@ -1,0 +1,39 @@
+"""The choices that a projection leaves to its user."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from xlpop.errors import Text
+from xlpop.methods.ratios import Recipe
+from xlpop.tables.ages import Age
+
+
+class Method(StrEnum):
+    pooled = "pooled"
+    hamilton_perry = "hamilton-perry"
+    hama = "hama"
+    ipss = "ipss"
+
+
+class By(StrEnum):
+    municipality = "municipality"
+    district = "district"
+
+
+METHOD_NAMES = {
+    Method.pooled: Text("コーホート変化率法（広域補正）", "Pooled cohort-change ratios"),
+    Method.hamilton_perry: Text("コーホート変化率法", "Hamilton-Perry"),
+    Method.hama: Text("コーホート要因法（濱）", "Hama's cohort components"),
+    Method.ipss: Text("社人研の仮定値", "IPSS's assumptions"),
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    method: Method = Method.pooled
+    recipe: Recipe = field(default_factory=Recipe)
+    mother_ages: Age | None = None  # under the child-woman ratio's line; by default the method's own
+
+    @property
+    def mothers(self) -> Age:
+        return self.mother_ages or (Age(15, 49) if self.method == Method.hamilton_perry else Age(20, 44))

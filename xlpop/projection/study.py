@@ -1,0 +1,125 @@
+"""What a projection stands on: the areas, dates and counts that were chosen from the inputs."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from xlpop.errors import Note
+from xlpop.methods.cohort import Array, spread_unknown_ages
+from xlpop.methods.life_table import LifeTable
+from xlpop.methods.ratios import Mask, Places, Pools
+from xlpop.tables.ages import Age
+from xlpop.tables.sexes import FEMALE, MALE
+
+SEXES = (MALE, FEMALE)
+
+
+class Area(NamedTuple):
+    code: str  # empty if unknown
+    name: str
+    level: str  # as in the tidy form
+
+
+class Totals(NamedTuple):
+    """Total populations by (area, year), with NaN where there is none."""
+
+    years: tuple[int, ...]
+    people: Array
+
+    def until(self, year: int) -> "Totals":
+        kept = sum(date <= year for date in self.years)
+        return Totals(self.years[:kept], self.people[:, :kept])
+
+
+class OwnLifeTable(NamedTuple):
+    sex: str
+    year: int | None
+    file: str
+    table: LifeTable
+
+
+class OwnFertility(NamedTuple):
+    year: int | None
+    file: str
+    rates: Array  # (age,): births for each woman and year, by single years of age from 0
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """IPSS's assumptions for the areas of a study, from its base year on."""
+
+    survival: Array  # (area, period, sex, cohort), without the newborn
+    migration: Array
+    child_woman: Array  # (area, period, sex)
+    mother_ages: Age
+
+
+@dataclass(frozen=True)
+class Study:
+    """Sexes are in the order of `SEXES`. The last date is the base, at which every count is known."""
+
+    whole: Area  # what the reported areas make up: a prefecture, a city, Japan, or the one town
+    areas: tuple[Area, ...]  # the reported ones first
+    years: tuple[int, ...]  # ascending, one age group apart. The ratios use the last four at most
+    ages: tuple[Age, ...]
+    counts: Array  # (area, date, sex, age) as read, in the common age groups; NaN where missing
+    unknown: Array  # (area, date, sex): people of unknown age; 0 where missing
+    reported: Mask  # (area,): the others are here only to lend their ratios
+    pools: Pools
+    rates_from: Places  # (area,): whose rates it takes: its own, or its city's for a district counted once
+    files: tuple[str, ...] = ()  # of each date
+    source: str = "census"  # or "register"
+    history: Totals | None = None  # every total of that source up to the base, for the trend curves
+    official: Totals | None = None  # IPSS's projection
+    register: Totals | None = None  # two dates of the register since the base census
+    life_tables: tuple[OwnLifeTable, ...] = ()
+    fertility: tuple[OwnFertility, ...] = ()
+    assumptions: Assumptions | None = None
+    notes: tuple[Note, ...] = field(default=())
+
+    @property
+    def base_year(self) -> int:
+        return self.years[-1]
+
+    @property
+    def width(self) -> int:
+        """The years in an age group, and in a step."""
+        return self.ages[1].first
+
+    @cached_property
+    def population(self) -> Array:
+        """The counts with unknown ages spread."""
+        return spread_unknown_ages(self.counts, self.unknown)
+
+    @cached_property
+    def totals(self) -> Array:
+        """(area, date), added up from whole numbers so that a comparison with a bound is exact."""
+        known = self.counts.sum(axis=-1)
+        return (known + np.where(known > 0, self.unknown, 0)).sum(axis=-1)
+
+    @property
+    def peers(self) -> Mask:
+        """The areas of the same level as the reported ones, whose past errors tell of theirs."""
+        level = self.areas[0].level
+        return np.array([area.level == level for area in self.areas])
+
+    def within(self, ages: Age) -> Array:
+        """1 for each age group within `ages`, else 0."""
+        return np.array([float(ages.holds(age)) for age in self.ages])
+
+    def until(self, year: int) -> "Study":
+        """The study as it stood at one of its dates. An area that was not counted then has NaN at the base."""
+        dates = self.years.index(year) + 1
+        return replace(
+            self,
+            years=self.years[:dates],
+            counts=self.counts[:, :dates],
+            unknown=self.unknown[:, :dates],
+            files=self.files[:dates],
+            history=self.history and self.history.until(year),
+            register=None,
+            life_tables=tuple(table for table in self.life_tables if table.year and table.year <= year),
+            fertility=tuple(table for table in self.fertility if table.year and table.year <= year),
+        )
