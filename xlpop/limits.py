@@ -13,3 +13,5 @@ LARGEST_NUMBER = 1e15  # Excel keeps 15 digits
 ROGERS_REGIONS = 200  # work and memory grow with its cube and its square
 PROJECTED_YEARS = 200
 PROJECTED_FIGURES = 250_000_000  # areas x steps x sexes x ages: 2 GB
+FORM_CELLS = 500_000  # on one sheet of a form to fill, up to its last label
+FORM_BYTES = 200_000_000  # what a form unpacks to
