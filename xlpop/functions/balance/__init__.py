@@ -1,0 +1,1 @@
+"""The cell functions of Hama's regional balance method."""

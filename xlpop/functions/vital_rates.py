@@ -1,0 +1,241 @@
+"""VITAL_RATES_PROJECT: a total population carried on by its rates of birth, death, inflow and outflow."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlpop import limits
+from xlpop.errors import Note, Refusal, Text, blame, listed, shown
+from xlpop.functions import arguments
+from xlpop.functions.declaration import OUTPUT, Argument, cell_function
+from xlpop.functions.results import Answer, Columns, every_combination, require_room
+from xlpop.methods.vital_rates import VitalRates, vital_rates_projection
+from xlpop.tables.cells import Cell, Grid
+from xlpop.tables.fields import AGE, POPULATION, REGION, SEX, YEAR, Schema, field
+from xlpop.tables.periods import PERIOD, by_first_year
+from xlpop.tables.reader import read_table
+from xlpop.tables.table import Figures, Table
+
+BIRTH = field("birth", "number", "出生率 出生 普通出生率 birth_rate")
+DEATH = field("death", "number", "死亡率 死亡 普通死亡率 death_rate")
+INFLOW = field("in", "number", "流入率 流入 転入率 転入 inflow")
+OUTFLOW = field("out", "number", "流出率 流出 転出率 転出 outflow")
+# No population has had higher rates in a year, nor births and deaths that together are lower.
+HIGHEST = {BIRTH: 0.1, DEATH: 0.2, INFLOW: 1.0, OUTFLOW: 0.8}
+_LEAST_TURNOVER = 0.002
+
+
+@dataclass(frozen=True)
+class Base:
+    keys: tuple[str | None, ...]
+    names: tuple[Cell, ...]
+    year: int | None
+    population: Figures
+    notes: tuple[Note, ...] = ()
+
+
+def read_base(grid: Grid) -> Base:
+    if len(grid) == len(grid[0]) == 1:
+        return Base((None,), (None,), None, np.array([arguments.number_within(0, limits.LARGEST_NUMBER)(grid)]))
+    table = read_table(grid, Schema((POPULATION,), (REGION, YEAR), totals_of=(SEX, AGE)))
+    year = table.distinct(YEAR)[-1]
+    keys, names = table.distinct(REGION), table.given(REGION)
+    population = table.cube(POPULATION, REGION, YEAR)[:, -1]
+    if missing := [names[place] or "" for place in np.flatnonzero(np.isnan(population))]:
+        raise Refusal(
+            f"{listed(missing)} の基準人口（最新の年次）がありません。入力してください。",
+            f"No population in the latest year for {listed(missing)}. Fill it in.",
+        )
+    if len(table.distinct(YEAR)) > 1:
+        table = table.noting(Note(Text(f"最新の{year}年を基準にしました。", f"The latest year, {year}, is the base.")))
+    return Base(keys, names, year, population, table.notes)
+
+
+@cell_function(
+    Argument(
+        "base",
+        Text(
+            "基準人口。1つの数か「[地域], [年次], 人口」の表", "One number, or a table of [region], [year], population"
+        ),
+        read_base,
+    ),
+    Argument(
+        "rates",
+        Text(
+            "「[地域], [期首の年次か期間], 出生率, 死亡率, [流入率, 流出率]」の表。1年あたりの率",
+            "[region], [year or period], birth, death, [in, out]: rates for one year. The last hold from then on",
+        ),
+        arguments.table(Schema((BIRTH, DEATH), (REGION, YEAR, PERIOD, INFLOW, OUTFLOW), blank_serves_all=True)),
+    ),
+    Argument(
+        "at",
+        Text(
+            "人口を求める年次。既定は各期間の期末", "The years to give the population for: by default each period's end"
+        ),
+        arguments.years,
+        None,
+    ),
+    OUTPUT,
+    Argument(
+        "per",
+        Text(
+            "率の単位。1（既定）、% なら 100、人口千対なら 1000", "What the rates are per: 1 (the default), 100 or 1000"
+        ),
+        arguments.number,
+        1.0,
+    ),
+    help=Text(
+        "人口動態率相関法。出生率・死亡率・流入率・流出率の仮定から総人口を1年ずつ推計します",
+        "Projects a total population year by year from its rates of birth, death, inflow and outflow",
+    ),
+    source="Hama, section 6, table 10",
+    outputs={
+        "population": Text("地域別・年次別の人口。基準年が先頭", "`region`, and a column per year, base year first"),
+        "worksheet": Text("表10：期間別の率と、その差・合計", "Table 10: each period's rates, with their balances"),
+        "components": Text("期間別の出生・死亡・流入・流出数", "Births, deaths and moves between the result's years"),
+    },
+    example={
+        "base": 5472247,
+        "rates": [
+            ["period", "in", "out", "birth", "death"],
+            ["1970-1975", 0.075, 0.055, 0.023, 0.005],
+            ["1975-1980", 0.075, 0.06, 0.02, 0.005],
+        ],
+    },
+)
+def vital_rates_project(base: Base, rates: Table, at: list[int] | None, per: float) -> Answer:
+    if per not in (1, 100, 1000):
+        raise Refusal("1、100、1000 のどれかにしてください。", "Give 1, 100 or 1000.", "per")
+    with blame("rates"):
+        rates, ends = by_first_year(rates)
+        starts = [year for year in rates.distinct(YEAR) if year is not None]
+        first = base.year if base.year is not None else min(starts, default=0)
+        periods = sorted({first, *(year for year in starts if year > first)})
+        by_period = _rates_in_force(base, rates, periods) / per
+        _require_plausible(by_period, base, periods, per)
+    with blame("at"):
+        years = _result_years(first, at or _period_ends(starts, ends, first))
+    # Every year is worked out, though only some are shown.
+    require_room(len(base.keys), years[-1] - first + 1)
+    annual = VitalRates(*by_period[..., np.searchsorted(periods, np.arange(first, years[-1]), side="right") - 1])
+    population = vital_rates_projection(base.population, annual)
+    places = np.array(years) - first
+    return Answer(
+        {
+            "population": lambda: {"region": base.names, **dict(zip(years, population[:, places].T, strict=True))},
+            "worksheet": lambda: _worksheet(base, periods, VitalRates(*by_period)),
+            "components": lambda: _components(base, years, population, annual),
+        },
+        _notes(base, rates, max(ends.values(), default=years[-1]), years[-1]),
+    )
+
+
+def _rates_in_force(base: Base, rates: Table, periods: list[int]) -> Figures:
+    """By (rate, region, period). A region's own rows come before those for all, and a rate holds until the next."""
+    if (INFLOW in rates) != (OUTFLOW in rates):
+        raise Refusal("流入率と流出率は両方を与えてください。", "Give both in and out, or neither.")
+    keys = base.keys
+    if keys == (None,) and len(rates.distinct(REGION)) == 1:
+        keys = rates.distinct(REGION)
+    for key in HIGHEST:
+        if key in rates and (blank := np.isnan(rates.figures[key])).any():
+            row = rates.rows[blank][0]
+            raise Refusal(
+                f"{row}行目の{key.japanese}が空欄です。入力してください。", f"Row {row} has no {key.name}. Fill it in."
+            )
+    rows = rates.cube(np.arange(len(rates), dtype=float), REGION, YEAR)
+    dates = np.array([-np.inf if year is None else year for year in rates.distinct(YEAR)])
+    # For each of the table's regions and each period, the latest date that has a row. The extra region has none.
+    latest = np.maximum.accumulate(np.where(np.isnan(rows), -1, np.arange(len(dates))), axis=1)
+    latest = np.pad(latest, ((0, 1), (1, 0)), constant_values=-1)[:, np.searchsorted(dates, periods, side="right")]
+    in_force = np.take_along_axis(np.pad(rows, (0, 1), constant_values=np.nan), latest, axis=1)
+    places = {key: place for place, key in enumerate(rates.distinct(REGION))}
+    own = in_force[[places.get(key, -1) for key in keys]]
+    chosen = np.where(np.isnan(own), in_force[places.get(None, -1)], own)
+    if np.isnan(chosen).any():
+        region, period = np.argwhere(np.isnan(chosen))[0]
+        name = shown(base.names[region] or "base")
+        raise Refusal(
+            f"{name} の{periods[period]}年からの率がありません。地域名と年次を確認してください。",
+            f"No rates for {name} from {periods[period]}. Check the regions and the years.",
+        )
+    return np.array([rates.figures.get(key, np.zeros(len(rates)))[chosen.astype(int)] for key in HIGHEST])
+
+
+def _require_plausible(rates: Figures, base: Base, periods: list[int], per: float) -> None:
+    for (key, highest), figures in zip(HIGHEST.items(), rates, strict=True):
+        if (wrong := (figures < 0) | (figures > highest)).any():
+            region, period = np.argwhere(wrong)[0]
+            where = f"{shown(base.names[region] or '', 12)} {periods[period]}".strip()
+            value = shown(figures[region, period] * per)
+            raise Refusal(
+                f"{where}年の{key.japanese} {value} は年率としてありえません。"
+                "% なら per を 100、千対なら 1000 にしてください。",
+                f"{where}: {key.name} {value} is no annual rate. For per cent set per to 100, for per thousand 1000.",
+            )
+    if per > 1 and 0 < (rates[0] + rates[1]).max() < _LEAST_TURNOVER:
+        raise Refusal(
+            f"{per:g} で割ると率が小さすぎます。セルが 2.3%（0.023）の形なら per を省いてください。",
+            f"Divided by {per:g} the rates are too small. If the cells hold 2.3% (0.023), leave per out.",
+            "per",
+        )
+
+
+def _period_ends(starts: list[int], ends: dict[int, int], first: int) -> list[int]:
+    """Where the last period's end is not given, it is as long as the one before."""
+    if not ends and len(starts) < 2:
+        raise Refusal(
+            "率の表から期間の長さが分かりません。年次を指定してください。",
+            "The rates show no period's length. Give years.",
+        )
+    last = ends.get(starts[-1]) or (2 * starts[-1] - starts[-2] if len(starts) > 1 else starts[-1] + 1)
+    # Periods that count their years inclusively, as 1971-1975, end at the start of the year after.
+    last += starts[-1] in ends and len(starts) > 1 and ends.get(starts[-2]) == starts[-1] - 1
+    return [year for year in (*starts, last) if year > first] or [last]
+
+
+def _result_years(first: int, at: list[int]) -> list[int]:
+    if at[0] < first or not first < at[-1] <= first + limits.STEPS:
+        raise Refusal(
+            f"年次は基準年（{first}）の後、{limits.STEPS:,}年以内にしてください。",
+            f"Give years after the base year, {first}, and within {limits.STEPS:,} years of it.",
+        )
+    return sorted({first, *at})
+
+
+def _worksheet(base: Base, periods: list[int], rates: VitalRates) -> Columns:
+    regions, years = every_combination(base.names, periods)
+    columns = {"in": rates.inflow, "out": rates.outflow, "net_migration": rates.net_migration}
+    columns |= {"birth": rates.birth, "death": rates.death, "natural_increase": rates.natural_increase}
+    columns["growth"] = rates.growth
+    return {"region": regions, "year": years, **{name: figures.ravel() for name, figures in columns.items()}}
+
+
+def _components(base: Base, years: list[int], population: Figures, annual: VitalRates) -> Columns:
+    regions, starts = every_combination(base.names, years[:-1])
+    places = np.array(years) - years[0]
+    events = {
+        name: np.add.reduceat(population[:, :-1] * rate, places[:-1], axis=1).ravel()
+        for name, rate in zip(("births", "deaths", "in", "out"), vars(annual).values(), strict=True)
+    }
+    start, end = population[:, places[:-1]].ravel(), population[:, places[1:]].ravel()
+    return {"region": regions, "year": starts, "start": start, **events, "end": end}
+
+
+def _notes(base: Base, rates: Table, given_until: int, last: int) -> Iterator[Note]:
+    if INFLOW not in rates:
+        yield Note(Text("流入率・流出率がないので封鎖人口です。", "With no in or out, the population is closed."))
+    if last > given_until + 1:
+        yield Note(
+            Text(f"{given_until}年より後は最後の率を据え置きました。", f"The last rates hold after {given_until}.")
+        )
+    known = {*base.keys, None}
+    for key, name in zip(rates.distinct(REGION), rates.given(REGION), strict=True):
+        if key not in known and (base.keys != (None,) or len(rates.distinct(REGION)) > 1):
+            yield Note(
+                Text(
+                    "基準人口にない地域なので、率は使っていません。", "The base lacks it, so its rates were not used."
+                ),
+                name,
+            )

@@ -1,0 +1,52 @@
+"""The population that a plan implies (用途地域法; Hama, section 7). It is a target, not a forecast."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+# The two rules of thumb that Hama gives.
+TERTIARY_RATIO = 1.0
+DEPENDENCY = 2.0
+
+
+@dataclass(frozen=True)
+class Employment:
+    """Persons at each stage from factories to residents."""
+
+    manufacturing: Array
+    secondary: Array
+    tertiary: Array
+    employed: Array
+    labour_force: Array
+    population: Array
+
+
+def population_by_shipments(
+    shipments: Array,
+    productivity: Array,
+    construction: Array | float = 0.0,
+    mining: Array | float = 0.0,
+    tertiary_ratio: Array | float = TERTIARY_RATIO,
+    primary: Array | float = 0.0,
+    unemployed: Array | float = 0.0,
+    dependency: Array | float = DEPENDENCY,
+) -> Employment:
+    """出荷額法. `productivity` is shipments for each worker, and `dependency` residents for each in the labour force.
+
+    secondary = shipments / productivity + construction + mining
+    population = (primary + secondary (1 + tertiary ratio) + unemployed) x dependency
+    """
+    manufacturing = shipments / productivity
+    secondary = manufacturing + construction + mining
+    tertiary = secondary * tertiary_ratio
+    employed = primary + secondary + tertiary
+    labour_force = employed + unemployed
+    return Employment(manufacturing, secondary, tertiary, employed, labour_force, labour_force * dependency)
+
+
+def population_by_land_use(area: Array, density: Array) -> Array:
+    """土地利用密度法: the sum over zones, on the last axis, of area x density, in one unit of area."""
+    return (area * density).sum(axis=-1)
