@@ -29,7 +29,7 @@ BIRTHS_TABLE = Schema((), (REGION, YEAR, SEX, AGE, MOTHER_AGES, *KINDS, BOYS_PER
 
 # Wide enough for the handful of children in a village, and narrow enough to catch 1.05 and 250 per thousand.
 SEX_RATIOS = (5, 2000)
-_HIGHEST_CHILD_WOMAN_RATIO = 5
+HIGHEST_CHILD_WOMAN_RATIO = 5
 _DOUBTED_TOTAL_FERTILITY = 4
 
 
@@ -52,7 +52,7 @@ def read_births(grid: Grid) -> Table:
             "年齢別にできるのは出生率だけです。合計にしてください。", "Only fertility goes by age. Give the total."
         )
     require_shares(table, FERTILITY)
-    require_shares(table, CHILD_WOMAN_RATIO, _HIGHEST_CHILD_WOMAN_RATIO)
+    require_shares(table, CHILD_WOMAN_RATIO, HIGHEST_CHILD_WOMAN_RATIO)
     per_hundred = Text("女児100人あたりの男児数（105 など）にしてください。", "Give boys per 100 girls, such as 105.")
     refuse_outside(table, BOYS_PER_100_GIRLS, *SEX_RATIOS, per_hundred)
     return table

@@ -1,4 +1,4 @@
-"""Small real tables for the reference page: the women of Kanagawa in 1970 and 1975 (Hama, table 6)."""
+"""Small real tables for the reference page. The first are the women of Kanagawa in 1970 and 1975 (Hama, table 6)."""
 
 from xlpop.tables.ages import age_groups
 from xlpop.tables.cells import Cell
@@ -39,3 +39,26 @@ RATES: list[list[Cell]] = [
 ]
 SURVIVAL = [row[:2] for row in RATES]
 BIRTHS = [["sex", "births"], ["female", 287547]]
+# Round figures, for illustration only.
+HEADSHIP = [["age", "headship"], ["15-64", 0.1], ["65+", 0.2]]
+PARTICIPATION = [["age", "participation"], ["15-64", 0.5], ["65+", 0.15]]
+
+# Women in Hama's target table for 1985 (table 4).
+# fmt: off
+_SURVIVORS = [
+    100000, 98873, 98768, 98691, 98566, 98373, 98124, 97812, 97365, 96655, 95350, 93441, 90589, 85995, 79014, 68893,
+    55235, 38422,
+]
+_YEARS_LIVED = [
+    495015, 494075, 493655, 493170, 492372, 491265, 489876, 488015, 485216, 480253, 472256, 460609, 442268, 413714,
+    371181, 311832, 235027, 208631,
+]
+# fmt: on
+LIFE_TABLE_1985 = [
+    ["age", "survivors", "years_lived"],
+    *map(list, zip(_ages(85), _SURVIVORS, _YEARS_LIVED, strict=True)),
+]
+
+# Shikoku's prefectures in 2015, each on the line through its 2005 and 2010 censuses, and the whole as counted.
+SHIKOKU_PARTS = [["region", 2015], ["Tokushima", 761032], ["Kagawa", 979284], ["Ehime", 1395171], ["Kochi", 732620]]
+SHIKOKU = [["year", "population"], [2015, 3845534]]

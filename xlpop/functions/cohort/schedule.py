@@ -99,7 +99,7 @@ class Schedule:
                     f"Rows for {names} were not used: the population has no such region.",
                 )
             )
-        if between := [year for year in self._years if starts[0] < year < starts[-1] and year not in starts]:
+        if between := [year for year in self._years if starts and starts[0] < year < starts[-1] and year not in starts]:
             years = listed(between)
             yield Note(
                 Text(

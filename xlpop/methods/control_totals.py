@@ -1,0 +1,78 @@
+"""Making the parts add up to a wider area's totals (合計調整; Hama, section 2).
+
+Each matrix has a row for each region and a column for each group of sex and age.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlpop.errors import Refusal
+
+Array = NDArray[np.float64]
+
+_MOST_ROUNDS = 1_000
+_TOLERANCE = 1e-12  # of the grand total
+_WHOLE = 1e-6  # a figure this near a whole number is one
+
+
+def scaling_factors(parts: Array, group_totals: Array, region_totals: Array | None = None) -> Array:
+    """What to multiply each figure by, so that every column meets its total.
+
+    With `region_totals`, which must have the same sum, rows and columns are scaled in turn until both margins hold
+    (iterative proportional fitting; Deming and Stephan 1940).
+    """
+    rows = np.ones(len(parts))
+    tolerance = _TOLERANCE * group_totals.sum()
+    for _ in range(_MOST_ROUNDS):
+        columns = _factors(group_totals, rows @ parts)
+        across = parts @ columns
+        columns_hold = np.abs(rows @ parts * columns - group_totals).max() <= tolerance
+        if columns_hold and (region_totals is None or np.abs(rows * across - region_totals).max() <= tolerance):
+            return np.outer(rows, columns)
+        if region_totals is None:
+            break
+        rows = _factors(region_totals, across)
+    raise Refusal(
+        "合計に合わせられません。0の区分には配分できません。合計の値を確認してください。",
+        "The totals cannot be met, since scaling puts nobody into an empty group. Check the totals.",
+    )
+
+
+def _factors(wanted: Array, found: Array) -> Array:
+    return np.divide(wanted, found, out=np.ones_like(found), where=found > 0)
+
+
+def whole_persons(figures: Array) -> Array:
+    """Round each figure up or down so that every row and column, and the whole, is its own sum rounded up or down.
+
+    A sum that is whole stays as it is. Such a rounding always exists (Bacharach 1966). Each column first rounds up its
+    largest fractions, and a maximum flow then moves those ones between rows until the rows hold too.
+    """
+    from scipy.sparse import bmat, csr_matrix
+    from scipy.sparse.csgraph import maximum_flow
+
+    floors = np.floor(figures + _WHOLE)
+    fractions = np.where(figures - floors < _WHOLE, 0, figures - floors)
+    # One more column and row take up the slack, so that every line of fractions has a whole sum.
+    for axis in (1, 0):
+        sums = fractions.sum(axis=axis, keepdims=True)
+        slack = np.where(np.abs(sums - np.rint(sums)) < _WHOLE * 100, 0, np.ceil(sums) - sums)
+        fractions = np.concatenate([fractions, slack], axis=axis)
+    ranks = np.argsort(np.argsort(-fractions, axis=0, kind="stable"), axis=0)
+    up = (ranks < np.rint(fractions.sum(axis=0))).astype(np.int32)
+    lacking = np.rint(fractions.sum(axis=1)).astype(np.int32) - up.sum(axis=1, dtype=np.int32)
+
+    # The nodes are the source, the rows, the columns and the sink.
+    height, width = up.shape
+    corner = csr_matrix((1, 1), dtype=np.int32)
+    graph = bmat(
+        [
+            [corner, csr_matrix(np.maximum(lacking, 0)[None, :]), None, None],
+            [None, None, csr_matrix((fractions > 0) * (1 - up)), csr_matrix(np.maximum(-lacking, 0)[:, None])],
+            [None, csr_matrix(up.T), None, None],
+            [None, None, None, corner],
+        ],
+        format="csr",
+    )
+    flow = maximum_flow(graph, 0, height + width + 1).flow
+    return floors + (up + flow[1 : height + 1, height + 1 : -1].toarray())[:-1, :-1]
