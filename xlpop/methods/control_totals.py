@@ -12,6 +12,7 @@ Array = NDArray[np.float64]
 
 _MOST_ROUNDS = 1_000
 _TOLERANCE = 1e-12  # of the grand total
+_RUNAWAY = 1e100  # factors grow without end where the margins contradict the zeros
 _WHOLE = 1e-6  # a figure this near a whole number is one
 
 
@@ -29,7 +30,7 @@ def scaling_factors(parts: Array, group_totals: Array, region_totals: Array | No
         columns_hold = np.abs(rows @ parts * columns - group_totals).max() <= tolerance
         if columns_hold and (region_totals is None or np.abs(rows * across - region_totals).max() <= tolerance):
             return np.outer(rows, columns)
-        if region_totals is None:
+        if region_totals is None or columns.max() > _RUNAWAY:
             break
         rows = _factors(region_totals, across)
     raise Refusal(
