@@ -8,11 +8,13 @@ from xlpop import limits
 from xlpop.errors import Note, Refusal, Text, listed, shown
 from xlpop.methods.rogers.life_table import Array
 from xlpop.tables.ages import UNKNOWN, Age, require_contiguous
-from xlpop.tables.cells import Cell
-from xlpop.tables.fields import AGE, REGION, Field
-from xlpop.tables.names import name_key
+from xlpop.tables.cells import Cell, Grid, is_blank
+from xlpop.tables.fields import AGE, REGION, Field, heading_key
+from xlpop.tables.names import is_recap, is_total, name_key
 from xlpop.tables.table import Table
 
+_ARROW = "→"
+_MOST_TITLE_ROWS = 60
 UNKNOWN_SPREAD = Note(Text("年齢不詳は各年齢に按分しました。", "Those of unknown age were spread over the ages."))
 
 
@@ -58,12 +60,30 @@ def spread(known: Array, table: Table, unknown: Table, figures: Array) -> None:
     known *= 1 + np.divide(added, totals, out=np.zeros_like(totals), where=totals > 0)
 
 
+def mark_destinations(grid: Grid, *naming: Field) -> Grid:
+    """Put an arrow before each heading that is a region's name, so that X is not read as an age, nor F as a sex."""
+    wanted = {heading for field in naming for heading in field.headings}
+    for top, row in enumerate(grid[:_MOST_TITLE_ROWS]):
+        column = next((n for n, cell in enumerate(row) if isinstance(cell, str) and heading_key(cell) in wanted), None)
+        if column is not None:
+            names = {name_key(cell) for cell in {below[column] for below in grid[top + 1 :]} if not is_blank(cell)}
+            places = {name_key(cell): n for n, cell in enumerate(row) if n != column and not is_blank(cell)}
+            marked = {n for key, n in places.items() if key in names and not is_total(key) and not is_recap(key)}
+            headings = [_ARROW + name_key(cell) if n in marked else cell for n, cell in enumerate(row)]
+            return [*grid[:top], headings, *grid[top + 1 :]]
+    return grid
+
+
+def destination_key(heading: Cell) -> str:
+    return name_key(heading).removeprefix(_ARROW)
+
+
 def destinations(keys: Sequence[str], regions: Sequence[Cell], headings: Sequence[Cell]) -> list[tuple[int, Cell]]:
     """The region that each heading names. There is a column for every region, or for none."""
     places = {key: place for place, key in enumerate(keys)}
     found: dict[int, Cell] = {}
     for heading in headings:
-        place = places.get(name_key(heading))
+        place = places.get(destination_key(heading))
         if place is None or place in found:
             name = shown(heading, 16)
             raise Refusal(

@@ -53,7 +53,7 @@ ALL_BIRTHS = Argument(
 )
 
 # Slovenia and the rest of Yugoslavia, women, 1961 (Willekens and Rogers 1978), added up into 15-year groups.
-EXAMPLE = [
+EXAMPLE: Grid = [
     ["region", "age", "population", "births", "deaths", "Slovenia", "Rest"],
     ["Slovenia", 0, 212600, 5, 470, 0, 467],
     ["Slovenia", 15, 189500, 9601, 123, 0, 1129],

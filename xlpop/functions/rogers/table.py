@@ -11,6 +11,7 @@ from xlpop.functions.rogers.labels import (
     UNKNOWN_SPREAD,
     destinations,
     known_ages,
+    mark_destinations,
     require_few_regions,
     require_one,
     spread,
@@ -137,7 +138,7 @@ def no_column(wanted: Field) -> Refusal:
 
 
 def read_rogers_table(grid: Grid) -> RogersTable:
-    table = read_table(grid, SCHEMA)
+    table = read_table(mark_destinations(grid, REGION), SCHEMA)
     if DEATHS not in table:
         raise no_column(DEATHS)
     require_one(table, YEAR, SEX)

@@ -40,4 +40,4 @@ def replacement_factors(net_reproduction: Array, alternative: Alternative = "coh
         return ones / (dominant_root(net_reproduction) or np.nan)
     if np.linalg.matrix_rank(net_reproduction) < len(ones):
         return ones * np.nan
-    return np.linalg.solve(net_reproduction.T, ones)
+    return np.linalg.inv(net_reproduction.T) @ ones
