@@ -107,3 +107,12 @@ def test_errors_are_refused(error):
 
 def test_a_whole_column_is_trimmed():
     assert as_grid([[1.0, 2.0, None], *[[None, None, None]] * 100_000]) == [[1.0, 2.0]]
+
+
+@pytest.mark.parametrize("error", ["#N/A", -2146826246])
+@pytest.mark.parametrize("place", [0, 1])
+def test_an_error_far_down_a_column_of_figures_or_labels_is_found(place, error):
+    grid = [["a", float(row)] for row in range(200)]
+    grid[150][place] = error
+    with pytest.raises(Refusal, match=f"Row 151, column {place + 1}"):
+        require_no_errors(grid)

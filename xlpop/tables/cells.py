@@ -3,7 +3,9 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import reduce
 from itertools import chain
+from operator import iadd
 from typing import Any
 
 from xlpop import limits
@@ -15,6 +17,7 @@ Grid = Sequence[Sequence[Cell]]
 _ERROR_TEXT = re.compile(r"\s*(#[A-Z][A-Z0-9/_]*[!?]|#N/A|#GETTING_DATA|Err:\d{3})")
 # COM's codes for Excel's errors. xlwings passes the newer ones, such as #SPILL!, as plain integers.
 _ERROR_CODES = range(-2146826288, -2146826188)
+_HEADING_ROWS = 60
 
 
 def plain(text: str) -> str:
@@ -71,8 +74,7 @@ def _filled_width(rows: Grid) -> int:
 
 def require_no_errors(grid: Grid) -> None:
     """An error is never read as a blank or a number, even in a column that nothing needs."""
-    others = {cell for cell in chain.from_iterable(grid) if type(cell) is not float}
-    if not any(map(is_error, others)):
+    if not any(map(is_error, _cells_that_are_no_floats(grid))):
         return
     row, column, cell = next(
         (row, column, cell)
@@ -86,6 +88,17 @@ def require_no_errors(grid: Grid) -> None:
         f"{row}行{column}列目がエラー値（{name}）です。先にそのセルを直してください。",
         f"Row {row}, column {column} holds an error ({name}). Mend that cell first.",
     )
+
+
+def _cells_that_are_no_floats(grid: Grid) -> set[Cell]:
+    """Below the headings a column is mostly all figures or a few labels, and either is quick to pass over whole."""
+    found = {cell for cell in chain.from_iterable(grid[:_HEADING_ROWS]) if type(cell) is not float}
+    body: list[Cell] = reduce(iadd, grid[_HEADING_ROWS:], [])
+    for place in range(len(grid[0]) if body else 0):
+        column = body[place :: len(grid[0])]
+        if type(column[0]) is not float or set(map(type, column)) != {float}:
+            found.update(cell for cell in set(column) if type(cell) is not float)
+    return found
 
 
 def single(grid: Grid) -> Cell:
