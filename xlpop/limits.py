@@ -15,3 +15,6 @@ PROJECTED_YEARS = 200
 PROJECTED_FIGURES = 250_000_000  # areas x steps x sexes x ages: 2 GB
 FORM_CELLS = 500_000  # on one sheet of a form to fill, up to its last label
 FORM_BYTES = 200_000_000  # what a form unpacks to
+TREND_BOOK_YEARS = 500
+KOTOH_BOOK_FIGURES = 40_000  # regions times years
+KOTOH_BOOK_YEARS = 200

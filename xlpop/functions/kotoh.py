@@ -84,12 +84,15 @@ def read_future(grid: Grid) -> Future:
     return Future(np.array(table.distinct(YEAR))[known], figures[known], _PROGRESS in table, table.notes)
 
 
+TABLE = Argument(
+    "table",
+    Text("地域×年次の人口の表（縦横どちらでもよい）", "Populations, with regions one way and years the other"),
+    read_counts,
+)
+
+
 @cell_function(
-    Argument(
-        "table",
-        Text("地域×年次の人口の表（縦横どちらでもよい）", "Populations, with regions one way and years the other"),
-        read_counts,
-    ),
+    TABLE,
     OUTPUT,
     Argument(
         "future",
@@ -210,9 +213,8 @@ def _ahead(table: Counts, fit: KotohFit, future: Future) -> tuple[list[int], Arr
     return later.tolist(), progress, remarks
 
 
-def _notes(table: Counts, fit: KotohFit, remarks: list[Text]) -> Iterator[Note]:
+def notes_on_dates(table: Counts, fit: KotohFit) -> Iterator[Note]:
     years = np.array(table.years)
-    yield from map(Note, remarks)
     if (first_period := years[1] - years[0]) != 5:
         yield Note(
             Text(
@@ -227,6 +229,12 @@ def _notes(table: Counts, fit: KotohFit, remarks: list[Text]) -> Iterator[Note]:
                 f"The progress goes back in {listed(back)}: the regions as a whole changed direction.",
             )
         )
+
+
+def _notes(table: Counts, fit: KotohFit, remarks: list[Text]) -> Iterator[Note]:
+    yield from map(Note, remarks)
+    yield from notes_on_dates(table, fit)
+    years = np.array(table.years)
     misses = fit.fitted[:, -1] / table.population[:, -1] - 1
     for place, name in enumerate(table.regions):
         if (blanks := years[np.isnan(table.population[place])]).size:

@@ -20,6 +20,7 @@ GRAVE_MISS = 0.05
 LOOSE_LIMIT = 0.5  # half of L's 90% interval, as a share of L
 FAR_LIMIT = 3  # L over the nearest figure, or the reverse
 RUNAWAY = 1.5  # the forecast's pace over the fastest that the series has shown
+EXACT = 1e-4  # of the series' range: the error within which the counts lie on the curve
 GENTLE_PACE = 0.005  # a year: no forecast this slow is called a runaway
 
 
@@ -83,7 +84,7 @@ def _pace(years: ArrayLike, population: Array) -> float:
 
 def _is_exact(fit: SeriesFit) -> bool:
     """Whether more points than parameters lie on the curve, as they do where it is being read back."""
-    return len(fit.series.years) > 3 and fit.rmse < 1e-4 * float(np.ptp(fit.series.population))
+    return len(fit.series.years) > 3 and fit.rmse < EXACT * float(np.ptp(fit.series.population))
 
 
 def _turn(fit: SeriesFit) -> Iterator[Doubt]:

@@ -1,0 +1,161 @@
+"""Ibaraki's bulletin: the three-group logistic, Yule's three points, and the trend curves."""
+
+from xlpop import limits
+from xlpop.books.kit import Area, Axis, Book, Sheet
+from xlpop.books.kit.excel import ABS, COUNTIF, IF, ISNUMBER, MAX, SUM, SUMPRODUCT
+from xlpop.books.papers import Upload
+from xlpop.books.papers.ibaraki import figures
+from xlpop.books.papers.ibaraki.comparison import AHEAD, Source, compare_curves
+from xlpop.books.papers.ibaraki.own_data import own_series
+from xlpop.books.papers.ibaraki.plotting import FITTED, chart_curves
+from xlpop.books.papers.ibaraki.three_groups import MILLION, Logistic, Table8, table_7, table_8, three_points
+from xlpop.errors import Language, Refusal, Text, blame
+from xlpop.functions.arguments import SERIES
+from xlpop.functions.ibaraki.fitting import fit_curve
+from xlpop.tables.series import Series
+
+_TITLE = Text("数学曲線の当てはめによる人口推計", "Projecting a population by fitted curves")
+_PURPOSE = Text(
+    "過去の人口に三群法でロジスティック曲線を当てはめ、三点法、ほかの傾向曲線と比べます。",
+    "Fits a logistic curve to past populations by the three-group method, and sets it beside the three-point method "
+    "and the other trend curves.",
+)
+_SOURCE = Text(
+    "「人口推計の一般的方法（その3）」茨城県の統計広報誌、1980年12月。見本の人口は総務省統計局の国勢調査と推計人口。",
+    "人口推計の一般的方法（その3）, Ibaraki Prefecture's statistics bulletin, December 1980. The example populations "
+    "are the Statistics Bureau's censuses and estimates.",
+)
+_USAGE = [
+    Text(
+        "「表7」と「係数」で曲線を求め、「表8」で各年の人口を計算します。",
+        "Table 7 and Parameters find the curve, and Table 8 each year's population.",
+    ),
+    Text("「傾向曲線」で6つの曲線の誤差と判定を比べます。", "On Trends, compare the six curves' errors and verdicts."),
+    Text(
+        "別の系列は「自分のデータ」に入力すると、「自分の結果」に同じ比較が出ます。",
+        "Type another series into Your data, and Your results gives the same comparison.",
+    ),
+]
+_PARAMETERS = Text("三群法による係数の計算（式1～3）", "The parameters by the three-group method, eqs. 1-3")
+_PLOTTED = Text("実績と理論値", "Counted and fitted")
+_THOUSANDS = Axis(Text("人口（千人）", "Population (thousands)"))
+_AS_TYPED = Axis(Text("人口（入力と同じ単位）", "Population (in the unit typed)"))
+
+
+def build(language: Language, upload: Upload | None = None) -> Book:
+    series = _read(upload) if upload else None
+    book = Book(language, _TITLE, _PURPOSE, _SOURCE, _USAGE, [upload.file_name] if upload else [])
+    seven = book.sheet(Text("表7", "Table 7"), Text("三群法の基礎計算", "The three groups"))
+    steps = book.sheet(Text("係数", "Parameters"), _PARAMETERS)
+    eight = book.sheet(
+        Text("表8", "Table 8"), Text("ロジスティック曲線による推計人口", "The population by the logistic curve")
+    )
+    yule = book.sheet(Text("三点法", "Three points"), Text("ユールの三点法", "Yule's three-point method"))
+    trends = book.sheet(Text("傾向曲線", "Trends"), Text("6つの傾向曲線の比較", "Six trend curves side by side"))
+    workings = book.sheet(
+        Text("傾向曲線の計算", "Trend workings"), Text("傾向曲線の計算表", "The trend curves' worksheet")
+    )
+    own = book.sheet(Text("自分のデータ", "Your data"), Text("自分の系列の入力", "A series of your own"))
+    own_results = book.sheet(
+        Text("自分の結果", "Your results"), Text("自分の系列の傾向曲線", "Your series' trend curves")
+    )
+    own_workings = book.sheet(Text("自分の計算", "Your workings"), Text("自分の系列の計算表", "Your series' worksheet"))
+    helpers = book.sheet(Text("グラフ用", "Chart data"), Text("グラフが参照する値", "What the charts read"))
+
+    if series is None:
+        years, counts, base, axis = list(figures.YEARS), [*map(float, figures.POPULATION)], figures.BASE, _THOUSANDS
+        seven.text(
+            Text("全国の総人口（沖縄県を除く）、千人。1950～67年。", "Japan without Okinawa, in thousands, 1950-67.")
+        )
+    else:
+        years, counts, base, axis = (
+            series.years.tolist(),
+            series.population.tolist(),
+            slice(0, len(series.years)),
+            _AS_TYPED,
+        )
+        for note in series.notes:
+            seven.text(note.text)
+    grouped = slice(base.start + (base.stop - base.start) % 3, base.stop)
+    if grouped != base:
+        seven.text(
+            Text(
+                f"3群を同数にするため、{years[grouped.start]}年より前は除きました。",
+                f"To make three equal groups, it starts in {years[grouped.start]}.",
+            )
+        )
+    curve, people = table_7(seven, steps, years[grouped], counts[grouped], series is None)
+
+    table = table_8(eight, curve, len(years) + (0 if series is None else AHEAD), series is None)
+    past = slice(len(years))
+    table.years[past], table.counts[past] = years, counts
+    table.counts[grouped] = people
+    _check_sums(eight, table, grouped, people, curve)
+
+    if series is None:
+        yule.text(
+            Text(
+                "原文は1920、1935、1950年の3点を挙げるだけで数値を載せていないため、国勢調査の全国人口（千人）を使いました。",
+                "The bulletin names 1920, 1935 and 1950 but prints no figures, so these are Japan's censuses (1,000s).",
+            )
+        )
+        three_points(book, yule, helpers, figures.CENSUS_YEARS, figures.CENSUS, figures.YULES_POINTS, axis)
+    else:
+        first, last = 1 - len(years) % 2, len(years) - 1
+        three_points(book, yule, helpers, years, table.counts[past], [first, (first + last) // 2, last], axis)
+
+    source = Source(
+        table.years[base], table.counts[base], COUNTIF(table.counts[base].all, ">0").eq(base.stop - base.start)
+    )
+    compared = compare_curves(book, trends, workings, helpers, source, axis)
+    curve.reading.fill(compared.readings[-1])
+    if series is not None:
+        ahead = slice(len(years), None)
+        table.years[ahead] = IF(ISNUMBER(compared.years), compared.years, years[-1])
+        table.fitted[ahead] = IF(ISNUMBER(compared.forecast[:, -1]), MILLION / table.q[ahead], "")
+        eight.text(
+            Text(
+                "将来の年が空欄のときは、「傾向曲線」の判定を見てください。",
+                "Where a later year is blank, see the verdict on Trends.",
+            )
+        )
+    chart_curves(eight, helpers, _PLOTTED, [table.years], table.counts, {FITTED: [table.fitted]}, axis)
+    compare_curves(book, own_results, own_workings, helpers, own_series(own), _AS_TYPED)
+
+    _call_three_groups(book, compared.series, curve)
+    if series is None:
+        book.headline(Text("上限 L（千人）", "The limit L (thousands)"), curve.limit, 133497, 0)
+        book.headline(
+            "c", curve.c, 0.9673277, 7, Text("論文は Q を小数5桁に丸めて計算", "the bulletin rounds Q to five decimals")
+        )
+        book.headline(Text("1970年の推計人口（千人）", "Fitted for 1970 (thousands)"), table.fitted[-1], 102265, 0)
+    return book
+
+
+def _read(upload: Upload) -> Series:
+    with blame(upload.file_name):
+        series: Series = SERIES.take(upload.grid)
+        if not 3 <= len(series.years) <= limits.TREND_BOOK_YEARS:
+            raise Refusal(
+                f"{len(series.years)}時点あります。3～{limits.TREND_BOOK_YEARS}時点にしてください。",
+                f"It has {len(series.years)} dates. Give 3 to {limits.TREND_BOOK_YEARS}.",
+            )
+        series.even_step()
+        fit_curve(series, "exponential")  # refuses a year with nobody
+        return series
+
+
+def _check_sums(sheet: Sheet, table: Table8, grouped: slice, people: Area, curve: Logistic) -> None:
+    """What defines the method: the curve's Q adds up, group by group, to that of the counts."""
+    size, q = len(people) // 3, table.q[grouped]
+    groups = [slice(start, start + size) for start in range(0, 3 * size, size)]
+    gaps = [ABS(SUM(q[group].all) / SUMPRODUCT(MILLION / people[group].all) - 1) for group in groups]
+    label = Text("各群の Q の和が実績と等しい", "In each group, Q adds up to that of the counts")
+    sheet.check(label, IF(ISNUMBER(curve.c), MAX(*gaps) < 1e-8, True))
+
+
+def _call_three_groups(book: Book, series: Area, curve: Logistic) -> None:
+    for name in ("a", "b", "c"):
+        label = Text(f"表7の {name}", f"Table 7's {name}")
+        called = book.engine.call(label, "THREE_GROUP_FIT", series, None, name, may_refuse=True)
+        book.engine.agree(Text("　数式と一致", "  agrees with the formulas"), called, getattr(curve, name), 1e-7)

@@ -1,0 +1,137 @@
+"""Kotoh's model of population decline."""
+
+from itertools import compress
+
+from xlpop import limits
+from xlpop.books.kit import PERSONS, Book, Sheet, Words, decimals
+from xlpop.books.papers import Upload
+from xlpop.books.papers.kotoh import figures
+from xlpop.books.papers.kotoh.forecast import figure_3, forecast_sheet, table_1
+from xlpop.books.papers.kotoh.model import PROGRESS, data_sheet, model_sheets, proof_sheet, residual_sheet
+from xlpop.books.papers.kotoh.own_data import own_table
+from xlpop.errors import Language, Note, Refusal, Text, blame
+from xlpop.functions.kotoh import TABLE, Counts, notes_on_dates
+from xlpop.methods.kotoh import kotoh_fit
+
+_TITLE = Text("人口減少過程の数理モデル（古藤）", "Kotoh's model of population decline")
+_PURPOSE = Text(
+    "多くの地域の人口を、地域ごとの係数 P0、α と、全地域に共通の進行係数 β で p = P0 × α^β と表します。"
+    "全体の趨勢に比べて、どの地域の減少に歯止めがかかり、どこで加速しているかを読み取ります。",
+    "Writes the populations of many regions as p = P0 × α^β, where P0 and α are a region's own and the progress β is "
+    "common to all. It shows where decline is braking, and where it is speeding up, against the general trend.",
+)
+_SOURCE = Text(
+    "古藤浩「人口減少過程の数理モデル」。南関東と東北の人口は総務省統計局「国勢調査」。",
+    "古藤浩 (Kotoh), 人口減少過程の数理モデル. South Kanto and Tohoku: the Statistics Bureau's censuses.",
+)
+_USAGE = [
+    Text(
+        "「残差と区分」で各地域の区分と直近の動きを、「図3」で曲線からのずれを見ます。",
+        "Classes gives each region's class and latest tendency, and Figure 3 its path.",
+    ),
+    Text(
+        "P0、α、β は貼り付けた値です。「データ」を変えると「最適性の証明」が NG になるので、"
+        "xlpop template kotoh で作り直します。",
+        "P0, α and β are pasted. Change Data and the Proof shows NG: build it again with xlpop template kotoh.",
+    ),
+    Text(
+        "小さな表は「自分のデータ」に入力すると、数式だけで解きます。",
+        "A small table typed into Your data is solved by formulas alone.",
+    ),
+]
+_MADE_UP = Text(
+    "架空の数値です（単位: 人）。論文は205市町村のデータを載せていないため、説明用に作りました。",
+    "These figures are made up (persons). Kotoh does not print his 205 municipalities, so they stand in.",
+)
+_BY_SOUTH_KANTO = Text(
+    "論文の提案どおり、進行係数を南関東の人口増加（表1）に回帰して先に延ばします。",
+    "As Kotoh proposes, the progress is regressed on South Kanto's growth (table 1) and carried on.",
+)
+_BY_RECENT_PACE = Text(
+    "仮に直近3時点の年次そのものを指標とし、最近の進み方が続くとしています。"
+    "論文のように大都市圏の人口などを使うときは、過去と将来の指標を書き換えてください。",
+    "For a start the index is the year itself at the last three dates, so the recent pace carries on. To use a "
+    "metropolitan population as Kotoh does, type its past and later figures over it.",
+)
+_LEFT_OUT = Text(
+    "1期間に9割を超えて減ったか、人口のある年が足りないため、このブックから除きました。",
+    "Left out of this workbook: it lost over nine tenths in one period, or has too few figures.",
+)
+_STILL_OPTIMAL = Text("係数は今の人口に対して最適", "The parameters fit today's data")
+
+
+def build(language: Language, upload: Upload | None = None) -> Book:
+    book = Book(language, _TITLE, _PURPOSE, _SOURCE, _USAGE, [upload.file_name] if upload else [])
+    made_up = [["region", *figures.YEARS], *([book.say(name), *row] for name, row in figures.MADE_UP.items())]
+    with blame(upload.file_name if upload else ""):
+        counts = _usable(TABLE.take(upload.grid if upload else made_up))
+        fit = kotoh_fit(counts.population)
+
+    def sheet(name: Text, ja: str, en: str) -> Sheet:
+        mark = ("", "") if upload else ("（架空の例）", " (made-up example)")
+        return book.sheet(name, Text(ja + mark[0], en + mark[1]))
+
+    inputs = sheet(Text("データ", "Data"), "地域別の人口", "The populations")
+    dates = sheet(Text("進行係数", "Progress"), "進行係数 β", "The progress β")
+    curves = sheet(Text("モデル", "Model"), "モデルによる人口（式4）", "The model's populations, eq. 4")
+    classes = sheet(Text("残差と区分", "Classes"), "残差と区分", "Residuals and classes")
+    proof = sheet(Text("最適性の証明", "Proof"), "係数が最適であることの証明", "Proof of the optimum")
+    figure = sheet(Text("図3", "Figure 3"), "実績とモデルの曲線", "Counts and curves")
+    first_table = book.sheet(
+        Text("表1", "Table 1"), Text("進行係数と南関東の人口増加", "Kotoh's progress and South Kanto's growth")
+    )
+    future = sheet(Text("将来推計", "Forecast"), "指標による将来推計", "A forecast from an index")
+    entry = book.sheet(Text("自分のデータ", "Your data"), Text("自分の表の入力", "A table of your own"))
+    results = book.sheet(Text("自分の結果", "Your results"), Text("自分の表の当てはめ結果", "The fit to your table"))
+    workings = book.sheet(
+        Text("自分の計算", "Your workings"), Text("自分の表の反復計算", "The rounds that solve your table")
+    )
+
+    if not upload:
+        inputs.text(_MADE_UP)
+    remarks: list[tuple[str, Words]] = [
+        (str(note.region), note.text) for note in (*counts.notes, *notes_on_dates(counts, fit))
+    ]
+    data = data_sheet(inputs, counts, remarks)
+    repeats = [dependent.verdict(_STILL_OPTIMAL) for dependent in (dates, curves, classes, figure, future)]
+    model = model_sheets(dates, curves, data, counts, fit)
+    total, state = proof_sheet(proof, data, model, residual_sheet(classes, data, model))
+    for repeat in repeats:
+        repeat.fill(state)
+    figure_3(figure, data, model, counts, fit)
+    south_kanto = table_1(book, first_table)
+
+    future.text(_BY_RECENT_PACE if upload else _BY_SOUTH_KANTO)
+    *_, before, last = counts.years
+    later = [last + (last - before) * step for step in (1, 2, 3)]
+    recent = [*[None] * (len(counts.years) - 3), *counts.years[-3:], *later]
+    index, forecast = forecast_sheet(future, data, model, later, recent if upload else south_kanto)
+
+    engine, agrees = book.engine, Text("　数式と一致", "  agrees with the formulas")
+    engine.agree(
+        agrees,
+        engine.call(Text("残差平方和", "Sum of squares"), "KOTOH_FIT", data.whole, "sse", pattern=decimals(6)),
+        total,
+    )
+    own_table(book, entry, results, workings)
+    called = engine.call(PROGRESS, "KOTOH_FIT", data.whole, "progress")
+    engine.agree(Text("進行係数が一致", "The progress agrees"), called[1:, 1], model.progress, 1e-7)
+    called = engine.call(
+        Text("モデルと将来の人口", "Model and forecast"), "KOTOH_FIT", data.whole, "fitted", index, pattern=PERSONS
+    )
+    engine.agree(Text("モデルの人口が一致", "The model agrees"), called[1:, 1 : -len(later)], model.fitted, 1e-7)
+    engine.agree(Text("将来人口が一致", "The forecast agrees"), called[1:, -len(later) :], forecast, 1e-7)
+    return book
+
+
+def _usable(counts: Counts) -> Counts:
+    """The regions that shape the progress, with a note of each of the others."""
+    if counts.population.size > limits.KOTOH_BOOK_FIGURES or len(counts.years) > limits.KOTOH_BOOK_YEARS:
+        most = f"{limits.KOTOH_BOOK_FIGURES:,}", limits.KOTOH_BOOK_YEARS
+        raise Refusal(
+            f"ブックにできるのは {most[1]}時点、地域×年次が {most[0]} までです。表を分けてください。",
+            f"A workbook takes up to {most[1]} dates and {most[0]} figures. Split the table.",
+        )
+    kept = kotoh_fit(counts.population).shapes_progress
+    notes = [Note(_LEFT_OUT, name) for name in compress(counts.regions, ~kept)]
+    return Counts(tuple(compress(counts.regions, kept)), counts.years, counts.population[kept], (*counts.notes, *notes))
