@@ -73,6 +73,12 @@ class Table:
         if len(columns) > 1:
             self.cells.spans[row, columns[0]] = columns[-1]
 
+    def join_groups(self, first: Area, last: Area) -> None:
+        """Let the group heading of `first` lie across the columns up to `last`, which have rules of their own."""
+        for column in range(first.columns[0] + 1, last.columns[-1] + 1):
+            self.cells.at.pop((self.top, column), None)
+        self.cells.spans[self.top, first.columns[0]] = last.columns[-1]
+
     def foot(self, above: Area, content: Content = None, line: int = 0, pattern: str | None = None) -> Area:
         """Fill a footer under some columns: with their sums, unless other content is given."""
         row = range(self.rows.stop, self.bottom)[line]

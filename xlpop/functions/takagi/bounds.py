@@ -16,6 +16,10 @@ MIRRORED = Text(
     "データから上限が定まらないので、最大値＋最小値を仮の上限としました。",
     "The data show no ceiling near the fall, so it is measured from the highest figure plus the lowest.",
 )
+FLOOR_AHEAD = Text(
+    "下限は減少が鈍り続ける場合の値です。人口減少の続く市町村では、後にこれを下回ることがよくあります。",
+    "The floor holds only if the fall goes on slowing. Shrinking towns have often gone through theirs.",
+)
 _WORKING_FLOOR = Text(
     "増加前の下限はデータからは定まりません。計算途中の値として扱ってください。",
     "The floor behind the rise is not bounded by the data. Take it as a working figure only.",
@@ -32,6 +36,8 @@ def _shown(bound: float | None, fault: Text | None) -> float:
 
 
 def _doubts(bounds: method.Bounds) -> Iterator[Text]:
+    if not bounds.rises and not bounds.floor_fault:
+        yield FLOOR_AHEAD
     yield from filter(None, [bounds.floor_fault, bounds.ceiling_fault])
     if bounds.is_mirrored:
         yield MIRRORED

@@ -10,13 +10,20 @@ from xlpop.functions.arguments import SERIES, number_within
 from xlpop.functions.declaration import OUTPUT, Argument, cell_function
 from xlpop.functions.results import Answer, Column, Columns, named_values
 from xlpop.methods.takagi.logistic import LogisticFit, logistic_fit
-from xlpop.tables.cells import Grid, is_blank
+from xlpop.tables.cells import Grid, is_blank, single
+from xlpop.tables.numbers import not_a_number
 from xlpop.tables.series import Series
 from xlpop.tables.years import parse_year_spans
 
 Spans = list[tuple[int, int]]
 
-_bound = number_within(0, limits.LARGEST_NUMBER)
+
+def _bound(grid: Grid) -> float:
+    """Among counts a dash is zero. Here it is a limit that was not found."""
+    cell = single(grid)
+    if isinstance(cell, str) and not any(map(str.isdigit, cell)):
+        raise not_a_number(cell)
+    return number_within(0, limits.LARGEST_NUMBER)(grid)
 
 
 def year_spans(grid: Grid) -> Spans:

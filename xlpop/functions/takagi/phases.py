@@ -7,7 +7,7 @@ from xlpop.errors import Note, Text
 from xlpop.functions.arguments import SERIES, choice
 from xlpop.functions.declaration import OUTPUT, Argument, cell_function
 from xlpop.functions.results import Answer, Columns
-from xlpop.functions.takagi.bounds import MIRRORED
+from xlpop.functions.takagi.bounds import FLOOR_AHEAD, MIRRORED
 from xlpop.functions.takagi.logistic import Spans, require_within, year_spans
 from xlpop.methods.takagi import phases as method
 from xlpop.methods.takagi.phases import REPAIRS, Phase, Repair
@@ -100,6 +100,8 @@ def _notes(phases: list[Phase], step: int, is_smoothed: bool) -> Iterator[Note]:
                 texts.append(Text(text.ja.format(years), text.en.format(years)))
         if phase.part < 2 and phase.origin in _ORIGIN_NOTES and (phase.number > 1 or phase.origin != "three_steps"):
             texts.append(_ORIGIN_NOTES[phase.origin])
+        if phase is phases[-1] and not phase.rises and phase.limit is not None:
+            texts.append(FLOOR_AHEAD)
         for text in filter(None, [*texts, phase.doubt]):
             yield Note(Text(f"第{phase.name}期: {text.ja}", f"Phase {phase.name}: {text.en}"))
 
