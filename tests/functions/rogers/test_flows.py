@@ -36,6 +36,17 @@ def test_known_flows_are_recovered(layout):
     assert result[0] == ["region", "age", *NAMES] and column(result, "age", region="A") == [0, 30]
 
 
+def test_the_tidy_form_serves_as_both_tables():
+    tidy = [["code", "region", "destination", "year", "sex", "age", "in", "out", "net", "moves", "file"]]
+    tidy += [[None, origin, to, None, "total", "total", None, None, None, n, "a.csv"] for origin, to, n in PAIRS]
+    for sex, times in (("male", 2), ("female", 1), ("total", 3)):
+        tidy += [[None, r, None, 2025, sex, x, i * times, o * times, i - o, None, "b.csv"] for r, x, i, o in MOVES[1:]]
+    wanted = figures(udfs.MIGRATION_FLOWS(SEED, MOVES))
+    assert figures(udfs.MIGRATION_FLOWS(tidy, tidy)) == approx(wanted)
+    assert figures(udfs.MIGRATION_FLOWS(tidy, tidy, None, "男")) == approx(2 * wanted)
+    assert f"is {SQUARE.sum() - 3 * FLOWS.sum():+,.0f};" in str(udfs.MIGRATION_FLOWS(tidy, tidy, "notes"))
+
+
 def test_a_small_gap_is_reported_and_a_large_one_refused():
     moves = changed(MOVES, "in", lambda persons: persons + 3, region="B", age="30+")
     assert column(udfs.MIGRATION_FLOWS(SEED, moves, "gap"), "gap") == approx([0, 3])

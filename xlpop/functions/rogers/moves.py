@@ -1,6 +1,6 @@
 """The two published tables of moves: between regions, and in and out of each region by age."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from xlpop.tables.cells import Cell, Grid
 from xlpop.tables.fields import AGE, POPULATION, REGION, SEX, YEAR, Field, Schema, field, heading_key
 from xlpop.tables.names import TOTAL
 from xlpop.tables.reader import read_table
+from xlpop.tables.sexes import FEMALE, MALE
 from xlpop.tables.table import Table
 
 ORIGIN = field("origin", "name", "移動前の住所地 移動前 転出元 前住地 from origin_name from_name")
@@ -30,8 +31,15 @@ DIRECTION = field("direction", "name", "種別 区分 表章項目 転入転出 
 MOVES_IN = field("in", "count", "転入者数 転入数 転入 他都道府県からの転入者数 moves_in in_migrants inflow")
 MOVES_OUT = field("out", "count", "転出者数 転出数 転出 他都道府県への転出者数 moves_out out_migrants outflow")
 
-SEED = Schema((), (ORIGIN, DESTINATION, REGION, MOVES, YEAR), others="keep", totals_of=(SEX, AGE))
-BY_AGE = Schema((REGION, AGE), (DIRECTION, MOVES, MOVES_IN, MOVES_OUT, SEX, YEAR))
+# With two kinds of figure, a column headed by a name is never taken for one of them.
+SEED = Schema(
+    (),
+    (ORIGIN, DESTINATION, REGION, MOVES, MOVES_OUT, YEAR),
+    others="keep",
+    blank_serves_all=True,
+    totals_of=(SEX, AGE),
+)
+BY_AGE = Schema((REGION, AGE), (DIRECTION, DESTINATION, MOVES, MOVES_IN, MOVES_OUT, SEX, YEAR))
 _WHOLE_COUNTRY = {"全国", "japan", TOTAL}
 
 
@@ -53,10 +61,12 @@ class Margins:
 def read_seed(grid: Grid) -> Seed:
     """A square table with origins down, unless its corner says destinations, or a long one with a column for each."""
     table = read_table(mark_destinations(grid, ORIGIN, DESTINATION, REGION), SEED)
+    if DESTINATION in table:  # the tidy form also has rows of moves in and out, which name no destination
+        table = table.select(~table.labels[DESTINATION].rows_with(None))
     require_one(table, YEAR)
     axes = [axis for axis in (ORIGIN, REGION, DESTINATION) if axis in table]
     if len(axes) == 2 and MOVES in table:
-        require_few_regions(table.given(axes[1])[1:])  # one may be the whole country
+        require_few_regions(list(_places(table.given(axes[1]))))
         across, figures = table.given(axes[1]), table.cube(MOVES, *axes)
     elif len(axes) == 1 and table.others:
         across = tuple(table.others)
@@ -92,7 +102,11 @@ def _places(names: tuple[Cell, ...]) -> dict[str, int]:
 
 
 def read_moves_by_age(grid: Grid) -> Table:
-    table = read_table(grid, BY_AGE)
+    # In the tidy form, which has a column of destinations, a blank year means that the file named none.
+    is_tidy = DESTINATION.name in grid[0]
+    table = read_table(grid, replace(BY_AGE, blank_serves_all=is_tidy))
+    if DESTINATION in table:
+        table = table.select(table.labels[DESTINATION].rows_with(None))
     require_one(table, YEAR)
     return table
 
@@ -110,6 +124,8 @@ def margins(table: Table, seed: Seed, sex: str) -> Margins:
         names = listed(others)
         notes.append(Note(Text(f"{names} は seed にないので除きました。", f"{names}: not in the seed, and left out.")))
     table = table.select(table.labels[REGION].rows_with(*seed.regions))
+    if {MALE, FEMALE} <= set(table.distinct(SEX)):
+        notes += _against_seed(table, seed)
     if SEX in table:
         if sex not in table.distinct(SEX):
             found = listed(table.given(SEX))
@@ -125,16 +141,33 @@ def margins(table: Table, seed: Seed, sex: str) -> Margins:
     return Margins(groups, moves_in, moves_out, tuple(notes))
 
 
+def _against_seed(table: Table, seed: Seed) -> list[Note]:
+    """The two tables count the same moves, but for a few of unknown age, unless their years or their axes differ."""
+    rows, figure = _rows_of(table, MOVES_OUT)
+    sums = dict(zip(rows.distinct(REGION), np.bincount(rows.codes(REGION), rows.figures[figure]), strict=True))
+    gaps = seed.moves.sum(axis=0) - [sums.get(key, np.nan) for key in seed.regions]
+    if not np.abs(gaps).max() >= 0.5:
+        return []
+    gap, most = f"{gaps.sum():+,.0f}", f"{np.abs(gaps).max():,.0f}"
+    ja = f"seed の転出者数 − 年齢別の表の男女計 = {gap} 人（地域別では最大 {most} 人）。年齢別の表に合わせました。"
+    en = f"The seed's moves less those by age, both sexes, is {gap}; by region, up to {most}. Those by age were met."
+    return [Note(Text(ja, en))]
+
+
+def _rows_of(table: Table, direction: Field) -> tuple[Table, Field]:
+    if direction in table:
+        return table, direction
+    keys = [key for key in table.distinct(DIRECTION) if key and heading_key(key) in direction.headings]
+    if MOVES not in table or not keys:
+        raise Refusal(
+            f"{direction.japanese}がありません。転入者数と転出者数の両方を、見出しを含めて選択してください。",
+            f"There are no moves {direction.name}. Give the columns in and out, or direction and moves.",
+        )
+    return table.select(table.labels[DIRECTION].rows_with(*keys)), MOVES
+
+
 def _by_age(table: Table, direction: Field, groups: tuple[Age, ...], seed: Seed) -> Array:
-    figure = direction
-    if direction not in table:
-        keys = [key for key in table.distinct(DIRECTION) if key and heading_key(key) in direction.headings]
-        if MOVES not in table or not keys:
-            raise Refusal(
-                f"{direction.japanese}がありません。転入者数と転出者数の両方を、見出しを含めて選択してください。",
-                f"There are no moves {direction.name}. Give the columns in and out, or direction and moves.",
-            )
-        table, figure = table.select(table.labels[DIRECTION].rows_with(*keys)), MOVES
+    table, figure = _rows_of(table, direction)
     table, unknown = known_ages(table)
     known = table.full_cube(figure, AGE, REGION)
     if table.distinct(AGE) != groups or len(table.distinct(REGION)) != len(seed.regions) or (known < 0).any():

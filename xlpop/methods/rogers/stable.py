@@ -16,6 +16,7 @@ _SAME_ROOT = 1e-10
 class Stable:
     ratio: float  # lambda: the growth in one step
     population: Array  # (age, region): grows by `ratio` to meet the projection in the long run (I.4.20)
+    worth: Array  # (age, region): what one person of today adds to its total. A left eigenvector of G
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,8 @@ def stable_equivalent(growth: Growth, population: Array) -> Stable:
     stable = shapes @ np.linalg.solve(overlap, np.einsum("akr,ar->k", values, population))
     if not stable[0].sum() > 1e-12 * population.sum():
         raise _no_stable_population()
-    return Stable(ratio, np.where(stable > 1e-12 * stable.sum(axis=1, keepdims=True), stable, 0))
+    worth = np.linalg.solve(overlap.T, shapes.sum(axis=(0, 1))) @ values
+    return Stable(ratio, np.where(stable > 1e-12 * stable.sum(axis=1, keepdims=True), stable, 0), np.maximum(worth, 0))
 
 
 def _renewal_root(children: Array, steps: Array) -> float:
