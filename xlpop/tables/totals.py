@@ -40,8 +40,20 @@ def without_totals(table: Table) -> Table:
     for field in table.labels:
         if TOTAL in table.distinct(field) and len(table.distinct(field)) > 1:
             totals = table.labels[field].rows_with(TOTAL)
-            table = table.noting(*_differences(table, field, totals)).select(~totals)
+            parts = table.noting(*_differences(table, field, totals)).select(~totals)
+            table = parts.noting(*_regions_without_parts(table, parts, field))
     return table
+
+
+def _regions_without_parts(table: Table, parts: Table, field: Field) -> Iterator[Note]:
+    text = Text(
+        f"総数だけで{field.japanese}別の内訳がないので除きました。",
+        f"Left out: it has a total, but no rows by {field.name}.",
+    )
+    kept = {None, TOTAL, *parts.distinct(REGION)}
+    for region, name in zip(table.distinct(REGION), table.given(REGION), strict=True):
+        if region not in kept:
+            yield Note(text, name)
 
 
 def _groups(table: Table, field: Field) -> Codes:

@@ -64,3 +64,7 @@ def test_a_projection_whose_open_group_rises_goes_in_as_it_is():
 )
 def test_refusals(rates, words):
     assert words in refusal(LABOUR_FORCE(PEOPLE, rates))
+
+
+def test_totals_whose_years_count_from_zero_are_not_read_as_ages():
+    assert HOUSEHOLDS([["region", 0, 5], ["A", 100, 80]], [["rate"], [0.5]]) == [["region", 0, 5], ["A", 50, 40]]

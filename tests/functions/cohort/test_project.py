@@ -216,3 +216,12 @@ def changed(table, row, place, cell):
 )
 def test_refusals(change, words):
     assert words in refusal(COHORT_PROJECT(**{"base": BASE, "rates": RATES, "births": COUNT, **change}))
+
+
+def test_a_region_with_only_a_total_is_named_as_left_out():
+    notes = COHORT_PROJECT([*BASE, ["C", 2020, "total", "total", 50]], RATES, COUNT, 1, "notes")
+    assert flagged(notes, "has a total, but no rows") == ["C"]
+
+
+def test_steady_growth_that_doubles_a_region_is_flagged():
+    assert flagged(COHORT_PROJECT(BASE, flat_rates(ratio=1.1), COUNT, 6, "notes"), "twice its base") == ["A", "B"]

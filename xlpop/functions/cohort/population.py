@@ -106,7 +106,10 @@ def read_censuses(grid: Grid) -> Population:
 
 def read_projection(grid: Grid) -> Population:
     """Every year of the table. A projection may follow on from a count."""
-    return _population(_one_source(read_table(grid, ANY_DETAIL), following=(tidy.PROJECTED, tidy.OFFICIAL)))
+    # The years of a `totals` result may count 0, 5, 10, which would otherwise pass for ages.
+    is_totals = grid[0][0] == "region" and all(isinstance(cell, int | float) for cell in grid[0][1:])
+    table = read_table(grid, Schema((POPULATION,), (REGION, YEAR)) if is_totals else ANY_DETAIL)
+    return _population(_one_source(table, following=(tidy.PROJECTED, tidy.OFFICIAL)))
 
 
 def _one_source(table: Table, following: Sequence[str] = ()) -> Table:

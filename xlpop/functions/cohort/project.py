@@ -212,6 +212,11 @@ def _notes(run: _Run, given: Count, newborn: BirthSchedule) -> Iterator[Note]:
         "1期間に3倍を超えるコーホートがあります。率と単位を確認してください。",
         "A cohort more than triples in one step. Check its rate and the unit.",
     )
+    yield from base.flag(
+        (totals[-1] > 2 * totals[0]) & (totals[0] > 0),
+        "最終年には基準人口の2倍を超えます。一時的な転入の率を続けていないか確認してください。",
+        "It ends at over twice its base. Check that the rates do not carry on a passing inflow.",
+    )
     emptied = np.any([step.emptied for step in run.steps], axis=(0, 2))
     for region in np.flatnonzero(emptied.any(axis=1)).tolist():
         ages = listed(run.ages[age] for age in np.flatnonzero(emptied[region]))
