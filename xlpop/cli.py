@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from xlpop.commands.install import doctor, install, uninstall
 from xlpop.commands.terminal import complain
 from xlpop.errors import Refusal
 from xlpop.version import VERSION
@@ -28,6 +29,11 @@ def xlpop(
     ] = False,
 ) -> None:
     """地域の将来人口推計 / Regional population projection"""
+
+
+app.command()(install)
+app.command()(uninstall)
+app.command()(doctor)
 
 
 def main() -> None:

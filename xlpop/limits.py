@@ -4,6 +4,7 @@ RANGE_CELLS = 5_000_000  # up to the last filled row and column
 TABLE_FIGURES = 50_000_000  # every combination of a table's labels
 RESULT_CELLS = 10_000_000
 SHEET_ROWS = 1_048_576  # Excel's
+XLWINGS_ROWS = 65_535  # of an array that a VBA function returns to a cell
 SHEET_COLUMNS = 16_384  # Excel's
 FORMULA_LENGTH = 8_192  # Excel's
 STEPS = 1_000

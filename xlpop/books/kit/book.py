@@ -90,7 +90,7 @@ class Book:
         if path.suffix.lower() == ".xlsm":
             from xlpop.hosts.excel import workbook_project
 
-            macros = workbook_project()
+            macros = workbook_project(self.language)
         content = writer.as_bytes(self.all_sheets(), self.say(self.title), macros, progress)
         with replacing(path) as draft:
             draft.write_bytes(content)
