@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise
 
 from xlpop.books.kit.cells import Cell, Position
 from xlpop.books.kit.excel import number_as_text
-from xlpop.books.kit.looks import GENERAL, Role, font_size
+from xlpop.books.kit.looks import GENERAL, PERSONS, Role, font_size
 from xlpop.books.kit.sheet import LABEL_COLUMNS, ROW_PIXELS, TO_THE_MARGIN, Sheet
 from xlpop.books.kit.table import Table
 
@@ -58,6 +58,8 @@ def _widths(sheet: Sheet) -> list[int]:
     largest: dict[tuple[int, str], float] = {}
     for position, cell in sheet.cells.at.items():
         column, value = position[1], cell.value
+        if value in (None, "") and cell.look.pattern == PERSONS:
+            value = 1_000_000  # a count may be typed or come in later, and must not show as ####
         if position in sheet.cells.spans or value is None:
             needs[column] += 0
         elif cell.look.role in (Role.HEADING, Role.RULE):

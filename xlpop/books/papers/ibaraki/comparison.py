@@ -54,7 +54,7 @@ class Comparison(NamedTuple):
 
 
 class _Workings(NamedTuple):
-    count: Area
+    dates: Area  # n
     size: Area  # m
     year: Area
     people: Area
@@ -71,13 +71,13 @@ class _Workings(NamedTuple):
 
 def compare_curves(book: Book, sheet: Sheet, worksheet: Sheet, helpers: Sheet, source: Source, y: Axis) -> Comparison:
     work = _workings(worksheet, source)
-    last_year, last = INDEX(work.year.all, work.count), INDEX(work.people.all, work.count)
-    step, left_out = work.year[1] - work.year[0], work.count - 3 * work.size
+    last_year, last = INDEX(work.year.all, work.dates), INDEX(work.people.all, work.dates)
+    step, left_out = work.year[1] - work.year[0], work.dates - 3 * work.size
 
     interval = sheet.value(Text("推計の間隔（年）", "Years between forecasts"), 5).allow(1, 100)
     ahead = sheet.table(AHEAD, Text("将来人口", "Forecasts"))
     years = ahead.labels(YEARS, None)
-    years[0], years[1:] = IF(work.count > 0, last_year + interval, ""), or_blank(years[:-1] + interval)
+    years[0], years[1:] = IF(work.dates > 0, last_year + interval, ""), or_blank(years[:-1] + interval)
     forecast = ahead.columns(list(NAMES.values()), pattern=PERSONS, role=Role.RESULT)
     sheet.text(
         Text(
@@ -113,11 +113,11 @@ def compare_curves(book: Book, sheet: Sheet, worksheet: Sheet, helpers: Sheet, s
         fitted.fill(or_blank(_population(curve, *parameters, t)))
         residuals.fill(or_blank(IF(t >= 0, work.people - fitted, "")))
         rmse[place] = or_blank(xl.SQRT(xl.SUMSQ(residuals.all) / xl.COUNT(residuals.all)))
-        end = INDEX(fitted.all, work.count)
+        end = INDEX(fitted.all, work.dates)
         miss[place] = or_blank(end / last - 1)
         onward[place] = or_blank(_population(curve, *parameters, (last_year + 1 - origin) / step) - end)
 
-        before = INDEX(work.people.all, work.count - 1)
+        before = INDEX(work.people.all, work.dates - 1)
         used = (work.scales["modified_exponential"] if is_bounded else work.people).all
         has_peaked = AND(onward[place] > 0, MAX(used) - last > doubts.TURNED * last, last < before)
         has_bottomed = AND(onward[place] < 0, last - MIN(used) > doubts.TURNED * last, last > before)
@@ -125,11 +125,13 @@ def compare_curves(book: Book, sheet: Sheet, worksheet: Sheet, helpers: Sheet, s
             ABS(miss[place]) > doubts.GRAVE_MISS, _MISSES, IF(ABS(miss[place]) > doubts.NOTABLE_MISS, _LOOSE, USABLE)
         )
         verdict = IF(ISNUMBER(onward[place]), IF(OR(has_peaked, has_bottomed), _TURNED, closeness), NO_CURVE)
-        verdicts[place].fill(IF(work.count > 0, verdict, _NOT_READY))
+        verdicts[place].fill(IF(work.dates > 0, verdict, _NOT_READY))
         is_usable = OR(verdicts[place].eq(USABLE), verdicts[place].eq(_LOOSE))
 
         future = _population(curve, *parameters, (years - origin) / step)
-        is_exact = AND(work.count > 3, rmse[place] < doubts.EXACT * (MAX(used) - MIN(used)))
+        is_exact = AND(
+            work.size > 1 if is_bounded else work.dates > 3, rmse[place] < doubts.EXACT * (MAX(used) - MIN(used))
+        )
         is_sound = future >= 0
         if is_bounded or curve == "quadratic":
             fastest = MAX(doubts.RUNAWAY * MAX(work.pace[:, int(is_bounded)].all), doubts.GENTLE_PACE)
@@ -200,7 +202,7 @@ def _least_squares(work: _Workings, a: Area, b: Area, c: Area) -> None:
     people, log, t, bow = work.people.all, work.scales["exponential"].all, work.t.all, work.bow.all
     a[0], b[0] = or_blank(xl.INTERCEPT(people, t)), or_blank(xl.SLOPE(people, t))
     c[1] = or_blank(xl.SLOPE(people, bow))
-    a[1], b[1] = or_blank(a[0] - c[1] * xl.AVERAGE(bow)), or_blank(b[0] - c[1] * (work.count - 1))
+    a[1], b[1] = or_blank(a[0] - c[1] * xl.AVERAGE(bow)), or_blank(b[0] - c[1] * (work.dates - 1))
     a[2], b[2] = or_blank(xl.INTERCEPT(log, t)), or_blank(xl.SLOPE(log, t))
 
 

@@ -120,7 +120,7 @@ def proof_sheet(sheet: Sheet, data: Data, model: Model, residuals: Area) -> tupl
     label = Text("貼り付けた係数は最適（傾きが0）", "The pasted parameters are the optimum")
     state = sheet.check(label, holds, Text("傾きが 1E-7 未満、β は 0 と 1 から", "Slopes under 1E-7; β starts 0, 1"))
 
-    footers = ["β", Text("β の傾き Σ (7) × ln α", "Slope in β: Σ (7) × ln α")]
+    footers: list[Words] = ["β", Text("β の傾き Σ (7) × ln α", "Slope in β: Σ (7) × ln α")]
     table = sheet.table(len(data.names), ruled=True, footers=footers)
     table.labels(REGION, data.names)
     squares = IFERROR(SUMSQ(residuals.each_row) / model.first**2, 0)

@@ -5,9 +5,9 @@ Each round takes one Gauss-Newton step in every region's two parameters, and the
 
 from typing import NamedTuple
 
-from xlpop.books.kit import PERSONS, RATIO, SCIENTIFIC, Area, Book, Role, Sheet, Span, decimals
+from xlpop.books.kit import PERSONS, RATIO, SCIENTIFIC, Area, Book, Role, Sheet, Span, Words, decimals
 from xlpop.books.kit import excel as xl
-from xlpop.books.kit.excel import ABS, AND, COUNT, COUNTA, EXP, IF, IFERROR, INDEX, ISNUMBER, LN, MAX, MIN, SUMPRODUCT
+from xlpop.books.kit.excel import ABS, AND, COUNT, COUNTA, EXP, IF, IFERROR, INDEX, ISNUMBER, LN, MAX, SUMPRODUCT
 from xlpop.books.kit.looks import BAD
 from xlpop.books.kit.looks import YEAR as YEAR_PATTERN
 from xlpop.books.papers.kotoh import figures
@@ -27,6 +27,7 @@ from xlpop.methods.kotoh import COLLAPSE
 
 REGIONS, DATES, ROUNDS = 50, 10, 12
 SETTLED = 1e-5  # the last round's change in any ln P0, ln alpha or progress
+_UNLESS_ZERO = "0.00000;-0.00000;"  # rows and dates that are not in use hold zeros
 READY, SOLVED = Text("計算できます", "Ready"), Text("計算は収束しました。", "The fit has converged.")
 _BAD_YEARS = Text(
     "年次を左から詰めて、古い順に3つ以上入力してください", "Type three or more years from the left, oldest first"
@@ -60,7 +61,7 @@ def own_table(book: Book, entry: Sheet, results: Sheet, workings: Sheet) -> None
             f"in turn, {ROUNDS} times, by Gauss-Newton steps. m is the model, and k is 1 for a date in use.",
         )
     )
-    footers = ["k", Text("β の初期値", "First β")]
+    footers: list[Words] = ["k", Text("β の初期値", "First β")]
     table = workings.table(
         REGIONS,
         Text("最初の人口を1とした人口 y と初期値", "y, with each first count as 1, and the first guess"),
@@ -68,12 +69,12 @@ def own_table(book: Book, entry: Sheet, results: Sheet, workings: Sheet) -> None
     )
     table.labels(Text("番号", "Place"), range(1, REGIONS + 1))
     share = IF(AND(is_ready, ISNUMBER(entries.people)), entries.people / entries.people[:, 0], 0)
-    shares = table.columns([Text(f"{date}番目", f"Date {date}") for date in range(1, DATES + 1)], share, RATIO)
+    shares = table.columns([Text(f"{date}番目", f"Date {date}") for date in range(1, DATES + 1)], share, _UNLESS_ZERO)
     used = table.foot(shares, IF(ISNUMBER(entries.years), 1, 0), pattern="0")
     start = table.foot(shares, used * (COUNT(Span(entries.years[0, 0], entries.years)) - 1), 1)
     is_region = shares[:, 0] > 0
-    level = table.column("u", IF(is_region, LN(shares[:, 0]), 0), RATIO)
-    rate = table.column("r", IF(is_region, LN(INDEX(shares.each_row, count)) / (count - 1), 0), RATIO)
+    level = table.column("u", IF(is_region, LN(shares[:, 0]), 0), _UNLESS_ZERO)
+    rate = table.column("r", IF(is_region, LN(INDEX(shares.each_row, count)) / (count - 1), 0), _UNLESS_ZERO)
     estimates = [_Estimate(level, rate, start)]
     for number in range(1, ROUNDS + 1):
         estimates.append(_round(workings, number, shares, used, estimates[-1]))
@@ -98,25 +99,24 @@ def _entries(sheet: Sheet) -> _Entries:
     filled, dates = len(figures.TOHOKU), len(figures.TOHOKU_YEARS)
     names = table.column(REGION, None, role=Role.INPUT)
     people = table.columns([None] * DATES, None, PERSONS, Role.INPUT).allow(0, 1e15)
-    years = table.headings(people).styled(YEAR_PATTERN, Role.INPUT).fill(None).allow(0, 9999)
+    years = table.headings(people).styled(YEAR_PATTERN, Role.INPUT).fill(None).allow(1, 9999)
     names[:filled], people[:filled, :dates] = list(figures.TOHOKU), list(figures.TOHOKU.values())
     years[:, :dates] = list(figures.TOHOKU_YEARS)
 
     count, row = COUNT(years.all), people.each_row
+    after, before = people[:, 1:].each_row, people[:, :-1].each_row
+    under_years = SUMPRODUCT((row > 0) * (years.all > 0))
+    collapses = SUMPRODUCT((after > 0) * (after < COLLAPSE * before))
     rules = [
         (COUNTA(names).eq(0), Text("地域名がありません", "It has no name")),
         (SUMPRODUCT(1 * names.all.eq(names)) > 1, Text("地域名が重複しています", "The name is repeated")),
         (COUNT(row) < COUNTA(row), Text("数でない値があります", "An entry is not a number")),
+        (xl.COUNTIF(row, "<=0") > 0, Text("人口は正の数に", "A population is not above zero")),
         (
-            SUMPRODUCT((1 * ISNUMBER(row) - 1 * ISNUMBER(years.all)) ** 2) > 0,
+            xl.OR(under_years.ne(count), COUNT(row).ne(count)),
             Text("年次ごとに人口を1つ入力", "Give one figure for each year"),
         ),
-        (MIN(row) <= 0, Text("人口は正の数に", "A population is not above zero")),
-        (
-            SUMPRODUCT(ISNUMBER(people[:, 1:].each_row) * (people[:, 1:].each_row < COLLAPSE * people[:, :-1].each_row))
-            > 0,
-            Text("1期間で9割超の減少。除いてください", "Nine tenths lost at once: remove it"),
-        ),
+        (collapses > 0, Text("1期間で9割超の減少。除いてください", "Nine tenths lost at once: remove it")),
     ]
     message: object = ""
     for fails, text in reversed(rules):
@@ -127,7 +127,7 @@ def _entries(sheet: Sheet) -> _Entries:
     )
     problem.highlight(problem.ne(""))
     later, earlier = years[:, 1:].all, years[:, :-1].all
-    in_order = SUMPRODUCT(ISNUMBER(later) * ISNUMBER(earlier) * (later > earlier)).eq(count - 1)
+    in_order = SUMPRODUCT((earlier > 0) * (later > earlier)).eq(count - 1)
     has_years = AND(count >= 3, count.eq(COUNTA(years.all)), ISNUMBER(years[0, 0]), in_order)
     rows = IF(COUNTA(names.all) < 2, Text("2地域以上を入力してください", "Type two or more regions"), READY)
     faults = IF(SUMPRODUCT(1 * problem.all.ne("")) > 0, Text("赤い行を直してください", "Mend the red rows"), rows)
@@ -149,21 +149,22 @@ def _round(sheet: Sheet, number: int, shares: Area, used: Area, before: _Estimat
         "Σ m (y − m) β": k * m * (y - m) * beta,
     }
     total, first, second, pull, moment = (
-        table.column(heading, IF(is_region, IFERROR(SUMPRODUCT(term), ""), 0), RATIO) for heading, term in terms.items()
+        table.column(heading, IF(is_region, IFERROR(SUMPRODUCT(term), ""), 0), _UNLESS_ZERO)
+        for heading, term in terms.items()
     )
     determinant = total * second - first**2
     level_step, rate_step = (
         (second * pull - first * moment) / determinant,
         (total * moment - first * pull) / determinant,
     )
-    level = table.column("u", IF(is_region, IFERROR(before.level + level_step, ""), 0), RATIO)
-    rate = table.column("r", IF(is_region, IFERROR(before.rate + rate_step, ""), 0), RATIO)
+    level = table.column("u", IF(is_region, IFERROR(before.level + level_step, ""), 0), _UNLESS_ZERO)
+    rate = table.column("r", IF(is_region, IFERROR(before.rate + rate_step, ""), 0), _UNLESS_ZERO)
 
     dates = sheet.table(1)
     dates.labels(Text("年の番号", "Date"), "β")
     m = EXP(level.all + rate.all * before.progress)
     step = SUMPRODUCT(rate.all * m * (shares.each_column - m)) / SUMPRODUCT((rate.all * m) ** 2)
-    progress = dates.columns(range(1, DATES + 1), IF(used > 0, IFERROR(before.progress + step, ""), 0), RATIO)
+    progress = dates.columns(range(1, DATES + 1), IF(used > 0, IFERROR(before.progress + step, ""), 0), _UNLESS_ZERO)
     return _Estimate(level, rate, progress)
 
 
