@@ -26,7 +26,7 @@ class Recipe:
     women_prior: float = 100.0  # women who bear children as the pool's do
     most_growth: float = 1.5  # in five years. From here on, a period is no guide to the next
     least_growth: float = 2 / 3
-    fewest: float = 10.0  # unpooled, a ratio needs this many people under its line
+    fewest: float = 10.0  # people under the line of a plain ratio, an area's or a pool's
 
 
 @dataclass(frozen=True)
@@ -36,15 +36,15 @@ class Pools:
     number: Places  # (area,): the pool that each area borrows from, counted from 0
     member: Mask  # (area,): whether its people are summed into that pool
 
-    def ratio(self, above: Array, below: Array, usable: Mask, otherwise: Array | float) -> Array:
-        """For each area, the ratio of two sums over the usable members of its pool."""
+    def ratio(self, above: Array, below: Array, usable: Mask, otherwise: Array | float, fewest: float = 0) -> Array:
+        """For each area, the ratio of two sums over the usable members of its pool, if the lower has `fewest`."""
         summed = self.member & usable
         sums = []
         for figures in (above, below):
             total = np.zeros((self.number.max() + 1, *figures.shape[1:]))
             np.add.at(total, self.number[summed], figures[summed])
             sums.append(total)
-        return quotient(sums[0], sums[1], otherwise)[self.number]
+        return quotient(sums[0], sums[1] * (sums[1] >= fewest), otherwise)[self.number]
 
 
 def quotient(above: Array, below: Array, otherwise: Array | float = np.nan) -> Array:
@@ -66,13 +66,13 @@ def cohorts_of(population: Array, period: int) -> tuple[Array, Array]:
 def pooled_ratios(population: Array, usable: Mask, pools: Pools, survival: Array, recipe: Recipe) -> Array:
     """max(0, R + d), where d = sum of w (end - start x R) / (sum of w x start + prior), and a gain is damped.
 
-    R is the pool's ratio in each period, or `survival` (sex, cohort) where the pool has nobody.
+    R is the pool's ratio in each period, or `survival` (sex, cohort) where the pool has too few.
     """
     excess, exposed, latest = (np.zeros(population[:, -1, :, 1:].shape) for _ in range(3))
     for back, weight in enumerate(recipe.weights[: usable.shape[1]], start=1):
         start, end = cohorts_of(population, -back)
         used = usable[:, -back]
-        reference = pools.ratio(end, start, used, survival)
+        reference = pools.ratio(end, start, used, survival, recipe.fewest)
         if back == 1:
             latest = reference
         np.add(excess, weight * (end - start * reference), out=excess, where=used[:, None, None])
@@ -85,7 +85,7 @@ def pooled_ratios(population: Array, usable: Mask, pools: Pools, survival: Array
 def own_ratios(population: Array, usable: Mask, pools: Pools, survival: Array, recipe: Recipe) -> Array:
     """end / start in the latest period. The pool's ratio stands in for an unusable period or a tiny cohort."""
     start, end = cohorts_of(population, -1)
-    reference = pools.ratio(end, start, usable[:, -1], survival)
+    reference = pools.ratio(end, start, usable[:, -1], survival, recipe.fewest)
     trusted = usable[:, -1, None, None] & _enough(start, recipe)
     return np.divide(end, start, out=reference, where=trusted)
 

@@ -1,4 +1,4 @@
-"""How far projections fell from what happened, and the intervals that follow (Smith, Tayman and Swanson 2013, ch. 13)."""
+"""How far projections fell from what happened, and the intervals that follow from it."""
 
 from dataclasses import dataclass
 

@@ -163,7 +163,7 @@ def of_intervals(study: Study, settings: Settings, intervals: Intervals) -> Iter
             yield Note(
                 Text(
                     "町丁・字の誤差は市区町村より大きくなりがちで、全国の表による区間は狭すぎるおそれがあります。",
-                    "Districts tend to be missed by more than municipalities, so a national interval may be too narrow.",
+                    "Districts tend to be missed by more than towns, so a national interval may be too narrow.",
                 )
             )
     if settings.method == Method.ipss:

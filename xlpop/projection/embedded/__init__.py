@@ -67,7 +67,7 @@ def child_woman_ratio(year: int, mothers: Age, width: int) -> float:
 
 
 def half_widths(method: str, base_year: int) -> dict[int, tuple[int, Array]]:
-    """For each horizon in years, the latest window finished by `base_year`: its start, and its figures by size class."""
+    """For each horizon in years, the latest window ended by `base_year`: its start, and its figures by size."""
     table = _table("errors")
     finished = table[(table.method == method) & (table.end <= base_year)].sort_values("end")
     return {end - start: (start, np.array(widths)) for _, start, end, *widths in finished.itertuples(index=False)}

@@ -1,0 +1,109 @@
+"""Which dates and age groups a study takes, and what to add when the files give too few."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from xlpop.errors import Note, Refusal, Text, listed
+from xlpop.methods.ratios import Places
+from xlpop.projection.counts import CENSUS, REGISTER, Counts
+from xlpop.projection.embedded import OLDEST_OPEN_AGE
+
+RATE_DATES = 4  # the pooled ratios look back three periods
+LOWEST_OPEN_AGE = 55  # mothers and their elders must be in closed groups
+SOURCE_NAMES = {CENSUS: Text("国勢調査", "census"), REGISTER: Text("住民基本台帳", "register")}
+
+
+class Dates(NamedTuple):
+    years: tuple[int, ...]
+    width: int
+    open_age: int
+
+
+def base_date(counts: Counts, places: Places, base_year: int | None) -> tuple[str, int]:
+    """The source and year of the latest census by sex and age, or else of the latest such count."""
+    found = []
+    for source in (CENSUS, REGISTER):
+        for year in reversed(counts.years(source, places)):
+            if counts.at(source, year, places).widths():
+                if base_year in (None, year):
+                    return source, year
+                found.append(year)
+    if found:
+        years = listed(sorted(set(found), reverse=True), 5)
+        raise Refusal(
+            f"{base_year}年の男女・年齢別人口がありません。{years} から選ぶか、その年のファイルを追加してください。",
+            f"There is no count by sex and age for {base_year}. Choose from {years}, or add that year's file.",
+            "--from",
+        )
+    raise Refusal(
+        "男女別・年齢別（5歳階級か各歳）の人口がありません。その表のファイルを追加してください。",
+        "There is no count by sex and by five-year groups or single years of age. Add such a table.",
+    )
+
+
+def run_of_dates(counts: Counts, places: Places, source: str, base: int, widths: set[int], oldest: int) -> Dates:
+    """The dates back from the base, one age group apart: yearly where the files allow it. Perhaps the base alone."""
+    shapes = {}
+    for year in counts.years(source, places):
+        if year <= base:
+            count = counts.at(source, year, places)
+            shapes[year] = (count.widths(), min(count.open_age() or 0, oldest, OLDEST_OPEN_AGE))
+
+    def fits(year: int, width: int, open_age: int = LOWEST_OPEN_AGE) -> bool:
+        return year in shapes and width in shapes[year][0] and shapes[year][1] >= open_age
+
+    if base not in shapes or not shapes[base][0]:
+        return Dates((), max(widths), 0)
+    if shapes[base][1] < LOWEST_OPEN_AGE:
+        raise Refusal(
+            f"{base}年の人口には、「85歳以上」のような{LOWEST_OPEN_AGE}歳以上の最終階級が必要です。",
+            f"The count of {base} needs a last, open age group such as 85+, from {LOWEST_OPEN_AGE} or over.",
+        )
+    usable = widths & shapes[base][0] or {5}
+    width = min((width for width in usable if fits(base - width, width)), default=max(usable))
+    years, open_age = [base], shapes[base][1] // width * width
+    # A date too old to enter the rates may not make the age groups coarser.
+    while fits(years[0] - width, width, LOWEST_OPEN_AGE if len(years) < RATE_DATES else open_age):
+        years.insert(0, years[0] - width)
+        open_age = min(open_age, shapes[years[0]][1] // width * width)
+    return Dates(tuple(years), width, open_age)
+
+
+def too_few_dates(counts: Counts, places: Places, source: str, base: int) -> Refusal:
+    name = SOURCE_NAMES[source]
+    yearly = 1 in counts.at(source, base, places).widths()
+    wanted = Text(f"{base - 1}年か{base - 5}年", f"{base - 1} or {base - 5}")
+    if not yearly:
+        wanted = Text(f"{base - 5}年", f"{base - 5}")
+    add = Text(
+        f"同じ地域の{wanted.ja}の男女・年齢別人口（{name.ja}）を追加してください。",
+        f"Add the {name.en} of {wanted.en} for the same areas, by sex and age.",
+    )
+    earlier = [year for year in counts.years(source, places) if year < base]
+    if aged := [year for year in earlier if counts.at(source, year, places).widths()]:
+        return Refusal(
+            f"{aged[-1]}年と{base}年では、間隔が年齢階級の幅と合いません。{add.ja}",
+            f"The gap from {aged[-1]} to {base} does not match the age groups. {add.en}",
+        )
+    apart = Text("", "")
+    if counts.years(REGISTER if source == CENSUS else CENSUS, places):
+        apart = Text("国勢調査と住民基本台帳はつなげません。", " A census and the register are never joined.")
+    return Refusal(
+        f"男女・年齢別人口が{base}年の1時点しかありません。{add.ja}{apart.ja}",
+        f"There is only one count by sex and age, of {base}. {add.en}{apart.en}",
+    )
+
+
+def unused_dates(counted: Sequence[int], dates: Dates) -> list[Note]:
+    """Counts that a user may expect to see in the rates."""
+    recent = [year for year in counted if year > dates.years[-1] - RATE_DATES * dates.width]
+    if not (unused := np.setdiff1d(recent, dates.years).tolist()):
+        return []
+    years, used = listed(unused, 5), ", ".join(map(str, dates.years[-RATE_DATES:]))
+    text = Text(
+        f"{years}年の人口は、男女・年齢別でないか間隔が合わないため、率には使いません（使うのは {used}年）。",
+        f"The counts of {years} lack sex and age or are out of step, so the rates rest on {used}.",
+    )
+    return [Note(text)]

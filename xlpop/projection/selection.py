@@ -1,0 +1,177 @@
+"""From the files that were read, and a command's options, to a study and its projection."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from xlpop.errors import Note, Refusal, Text, listed, shown
+from xlpop.methods.ratios import Places, Pools
+from xlpop.projection import own_tables
+from xlpop.projection.counts import CENSUS, OFFICIAL, REGISTER
+from xlpop.projection.dates import Dates, base_date, run_of_dates, too_few_dates, unused_dates
+from xlpop.projection.embedded import OLDEST_OPEN_AGE
+from xlpop.projection.pooling import Pooling, pooling
+from xlpop.projection.result import Projection, project
+from xlpop.projection.scope import Scope
+from xlpop.projection.settings import By, Method, Settings
+from xlpop.projection.study import Study, Totals
+from xlpop.tables.ages import age_groups
+from xlpop.tables.files import Inputs
+from xlpop.tables.tidy import DISTRICT
+
+
+def project_inputs(
+    inputs: Inputs,
+    area: str | None = None,
+    by: By | str = By.municipality,
+    from_year: int | None = None,
+    to_year: int | None = None,
+    method: Method | str = Method.pooled,
+) -> Projection:
+    """What `xlpop project` does with the files that `read_inputs` has read."""
+    return project(choose_study(inputs, area, by, from_year, method), Settings(Method(method)), to_year)
+
+
+def choose_study(
+    inputs: Inputs,
+    area: str | None = None,
+    by: By | str = By.municipality,
+    from_year: int | None = None,
+    method: Method | str = Method.pooled,
+) -> Study:
+    """With `from_year`, no later count, life table or fertility rate is looked at."""
+    scope = Scope(inputs.population, area, By(by), from_year)
+    counts, notes = scope.counts, list(scope.notes)
+    source, base = base_date(counts, scope.wanted, from_year)
+    totals = counts.at(source, base, scope.wanted).totals()
+    reported = np.intersect1d(scope.wanted, counts.counted(source, base))
+    whole = scope.whole(reported, float(np.nansum(totals)), source, base)
+    home = whole if whole.code or len(reported) == 1 else scope.asked or whole
+    life_tables = own_tables.own_life_tables(inputs.life_tables, home, from_year, notes)
+    oldest = min((int(own.table.ages[-1]) for own in life_tables), default=OLDEST_OPEN_AGE)
+    lenders, assumptions = reported, None
+    if method == Method.ipss:
+        dates = _assumed_dates(scope, reported, source, base, own_tables.assumed_open_age(inputs.assumptions, base))
+        pools = Pooling(dict.fromkeys(reported.tolist(), 0), set(reported.tolist()), dates.years, [])
+        areas = [scope.areas[place] for place in reported]
+        cities = {code: scope.city_of_ward(code) for code in {area.code[:5] for area in areas}}
+        around = [cities[area.code[:5]] for area in areas]
+        assumptions = own_tables.assumptions(inputs.assumptions, areas, around, base, notes)
+    else:
+        dates = run_of_dates(counts, reported, source, base, {1, 5}, oldest)
+        if len(dates.years) < 2:
+            lenders, dates = _from_cities(scope, reported, source, dates, notes)
+        pools = pooling(scope, np.unique(lenders), source, dates)
+        notes += [*pools.notes, *unused_dates(counts.years(source, reported), dates)]
+    study, places = _study(scope, reported, lenders, source, dates._replace(years=pools.years), pools)
+    _require_base(study)
+    return replace(
+        study,
+        whole=whole,
+        history=counts.totals(source, places, [year for year in counts.years(source, reported) if year <= base]),
+        official=counts.totals(OFFICIAL, places, counts.years(OFFICIAL, reported)),
+        register=_register(scope, places, study, Method(method), notes),
+        life_tables=life_tables,
+        fertility=own_tables.own_fertility(inputs.fertility, home, from_year, notes),
+        assumptions=assumptions,
+        notes=(*_about(inputs.notes, study), *notes),
+    )
+
+
+def _assumed_dates(scope: Scope, reported: Places, source: str, base: int, open_age: int) -> Dates:
+    if (scope.counts.at(source, base, reported).open_age() or 0) < open_age:
+        raise Refusal(
+            f"この仮定値には、最終階級が{open_age}歳以上かそれより上の{base}年の人口が必要です。",
+            f"These assumptions need a count of {base} whose open age group is {open_age}+ or higher.",
+            "--method ipss",
+        )
+    return Dates((base,), 5, open_age)
+
+
+def _from_cities(scope: Scope, reported: Places, source: str, once: Dates, notes: list[Note]) -> tuple[Places, Dates]:
+    """For districts that were counted once: the city of each, and the cities' dates."""
+    counts, base = scope.counts, once.years[-1]
+    if scope.areas[reported[0]].level != DISTRICT:
+        raise too_few_dates(counts, reported, source, base)
+    widths = counts.at(source, base, reported).widths()
+
+    def dates_of(places: Sequence[int]) -> Dates:
+        return run_of_dates(counts, np.array(places), source, base, widths, once.open_age)
+
+    cities: dict[str, int] = {}
+    for place in reported.tolist():
+        if (parent := scope.parent(place)) not in cities:
+            wider = [city for city in scope.around(place) if city is not None and len(dates_of([city]).years) > 1]
+            if not wider:
+                few = too_few_dates(counts, reported, source, base).text
+                raise Refusal(
+                    f"{few.ja}町丁・字別がなければ、市区町村全体の2時点でも推計できます。",
+                    f"{few.en} The whole city's counts at both dates will also do.",
+                )
+            cities[parent] = wider[0]
+    for city in dict.fromkeys(cities.values()):
+        name = scope.areas[city].name
+        text = Text(
+            f"町丁・字別の人口が{base}年の1時点だけのため、各地区に{name}の率を使いました。地区の差は年齢構成だけによります。",
+            f"The districts were counted only in {base}, so each takes the rates of {name}, and differs by its ages alone.",
+        )
+        notes.append(Note(text, name))
+    return np.array([cities[scope.parent(place)] for place in reported.tolist()]), dates_of([*{*cities.values()}])
+
+
+def _study(
+    scope: Scope, reported: Places, lenders: Places, source: str, dates: Dates, pools: Pooling
+) -> tuple[Study, Places]:
+    places = np.concatenate([reported, np.setdiff1d(list(pools.number), reported)])
+    position = np.zeros(len(scope.areas), dtype=np.intp)
+    position[places] = np.arange(len(places))
+    rates_from = position[np.concatenate([lenders, places[len(reported) :]])]
+    ages = tuple(age_groups(dates.width, dates.open_age))
+    by_age = np.empty((len(places), len(dates.years), 2, len(ages)))
+    unknown, files = np.empty(by_age.shape[:-1]), []
+    for date, year in enumerate(dates.years):
+        count = scope.counts.at(source, year, places)
+        by_age[:, date], unknown[:, date] = count.by_age(ages), count.unknown()
+        files.append(", ".join(Path(file).name for file in count.files))
+    number = np.array([pools.number[place] for place in places[rates_from].tolist()])
+    areas = tuple(scope.areas[place] for place in places)
+    shown_areas = np.arange(len(places)) < len(reported)
+    lent = Pools(number, np.isin(places, list(pools.members)))
+    study = Study(areas[0], areas, dates.years, ages, by_age, unknown, shown_areas, lent, rates_from, tuple(files), source)
+    return study, places
+
+
+def _require_base(study: Study) -> None:
+    base = study.counts[:, -1]
+    if (lacking := np.argwhere(~(base >= 0))).size:
+        area, sex, age = lacking[0]
+        names = listed(study.areas[place].name for place in np.unique(lacking[:, 0]))
+        name, group, year = shown(study.areas[area].name), study.ages[age], study.base_year
+        raise Refusal(
+            f"{name}の{year}年・{'男女'[sex]}・{group}歳の人口がありません（該当: {names}）。値を補ってください。",
+            f"{name} has no count of {('men', 'women')[sex]} aged {group} for {year} (so with: {names}). Fill it in.",
+        )
+
+
+def _register(scope: Scope, places: Places, study: Study, method: Method, notes: list[Note]) -> Totals | None:
+    """The two dates that span most of the first period. January's register stands for the October before."""
+    if study.source != CENSUS or method == Method.ipss:
+        return None
+    base, width = study.base_year, study.width
+    years = [year for year in scope.counts.years(REGISTER, places) if base <= year <= base + width + 1]
+    years = [year for year in years if year >= years[-1] - width]
+    if len(years) == 1:
+        text = Text(
+            f"住民基本台帳は{years[0]}年の1時点だけのため使いません。{base}年以降の2時点があれば、その増減率で補正します。",
+            f"The register of {years[0]} is not used. With two dates from {base} on, its rate of change would be.",
+        )
+        notes.append(Note(text))
+    return scope.counts.totals(REGISTER, places, [years[0], years[-1]]) if len(years) > 1 else None
+
+
+def _about(notes: Sequence[Note], study: Study) -> list[Note]:
+    """The reader's notes, less those on areas outside the study."""
+    names = {area.name for area in study.areas}
+    return [note for note in notes if note.region in names or not note.region]
