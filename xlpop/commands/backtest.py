@@ -1,0 +1,79 @@
+"""`xlpop backtest`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from xlpop.commands.projecting import AreaOption, ByOption, tell_notes
+from xlpop.commands.reading import FilesArgument, MergersOption, read_and_tell
+from xlpop.commands.terminal import LanguageChoice, LanguageOption, say, show_table
+from xlpop.errors import Language, Refusal, Text
+from xlpop.output import require_not_an_input
+from xlpop.projection.settings import By
+
+if TYPE_CHECKING:
+    from xlpop.projection.backtest import Backtest
+
+
+def backtest(
+    files: FilesArgument,
+    from_year: Annotated[int, typer.Option("--from", metavar="YEAR", help="推計の基準年 / The year to stand at")],
+    to_year: Annotated[int, typer.Option("--to", metavar="YEAR", help="実績と比べる年 / The year to score against")],
+    area: AreaOption = None,
+    by: ByOption = By.municipality,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help=".csv, .xlsx")] = None,
+    mergers: MergersOption = None,
+    lang: LanguageOption = LanguageChoice.ja,
+) -> None:
+    """過去の時点から推計し、実績と比べる / Score every method against what happened"""
+    from xlpop.books.backtest import build
+    from xlpop.projection.backtest import backtest as score
+    from xlpop.tables.files import write_csv
+
+    if output and output.suffix.lower() not in (".csv", ".xlsx"):
+        raise Refusal("出力名は .xlsx か .csv にしてください。", "Name the output .xlsx or .csv.", str(output))
+    inputs = read_and_tell(files, mergers, lang.language)
+    if output:
+        require_not_an_input(output, inputs.paths)
+    test = score(inputs, from_year, to_year, area, by)
+    _show_scores(test, lang.language)
+    _show_missed(test, lang.language)
+    tell_notes(test.notes, lang.language)
+    if output:
+        if output.suffix.lower() == ".csv":
+            write_csv(test.as_frame(), output)
+        else:
+            build(lang.language, test).save(output)
+        say(Text(f"{output} に書きました。", f"Wrote {output}."), lang.language)
+
+
+def _show_scores(test: "Backtest", language: Language) -> None:
+    from xlpop.projection.accuracy import SIZE_NAMES
+    from xlpop.projection.backtest import SCORE_NAMES
+
+    headings = [text.say(language) for text in (Text("方法", "Method"), *SCORE_NAMES)]
+    sizes = sorted(set(test.size_classes.tolist()))
+    for size in [None, *(sizes if len(sizes) > 1 else [])]:
+        rows = []
+        for trial in test.trials:
+            found = test.scores(trial, size)
+            age = "" if trial.age_errors is None else f"{found.age:.2f}"
+            rows.append((trial.name.say(language), f"{found.mean:.2f}", f"{found.median:.2f}", f"{found.bias:+.2f}", age))
+        which = test.whole.name if size is None else SIZE_NAMES[size].say(language)
+        count = Text(f"{found.areas:,}地域", f"{found.areas:,} areas").say(language)
+        show_table(f"{test.start_year}-{test.end_year}  {which}  {count}", headings, rows)
+
+
+def _show_missed(test: "Backtest", language: Language) -> None:
+    from xlpop.projection.backtest import MOST_MISSED
+
+    trial = test.trials[0]
+    errors = test.errors(trial)
+    rows = [
+        (test.areas[row].name, f"{trial.projected[row]:,.0f}", f"{test.actual[row]:,.0f}", f"{errors[row]:+.1f}")
+        for row in (-abs(errors)).argsort(kind="stable")[:MOST_MISSED]
+    ]
+    headings = (Text("地域", "Area"), Text("推計", "Projected"), Text("実績", "Counted"), Text("誤差率（%）", "Error (%)"))
+    title = Text(f"誤差の大きかった地域: {trial.name.ja}", f"Missed most: {trial.name.en}")
+    show_table(title.say(language), [heading.say(language) for heading in headings], rows)
