@@ -59,7 +59,9 @@ def _show_scores(test: "Backtest", language: Language) -> None:
         for trial in test.trials:
             found = test.scores(trial, size)
             age = "" if trial.age_errors is None else f"{found.age:.2f}"
-            rows.append((trial.name.say(language), f"{found.mean:.2f}", f"{found.median:.2f}", f"{found.bias:+.2f}", age))
+            rows.append(
+                (trial.name.say(language), f"{found.mean:.2f}", f"{found.median:.2f}", f"{found.bias:+.2f}", age)
+            )
         which = test.whole.name if size is None else SIZE_NAMES[size].say(language)
         count = Text(f"{found.areas:,}地域", f"{found.areas:,} areas").say(language)
         show_table(f"{test.start_year}-{test.end_year}  {which}  {count}", headings, rows)
@@ -74,6 +76,11 @@ def _show_missed(test: "Backtest", language: Language) -> None:
         (test.areas[row].name, f"{trial.projected[row]:,.0f}", f"{test.actual[row]:,.0f}", f"{errors[row]:+.1f}")
         for row in (-abs(errors)).argsort(kind="stable")[:MOST_MISSED]
     ]
-    headings = (Text("地域", "Area"), Text("推計", "Projected"), Text("実績", "Counted"), Text("誤差率（%）", "Error (%)"))
+    headings = (
+        Text("地域", "Area"),
+        Text("推計", "Projected"),
+        Text("実績", "Counted"),
+        Text("誤差率（%）", "Error (%)"),
+    )
     title = Text(f"誤差の大きかった地域: {trial.name.ja}", f"Missed most: {trial.name.en}")
     show_table(title.say(language), [heading.say(language) for heading in headings], rows)

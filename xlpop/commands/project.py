@@ -28,7 +28,9 @@ def project(
     from xlpop.tables.files import write_tidy
 
     if output.suffix.lower() not in (".csv",):
-        raise Refusal("出力名は .xlsx、.xlsm、.csv のどれかにしてください。", "Name it .xlsx, .xlsm or .csv.", str(output))
+        raise Refusal(
+            "出力名は .xlsx、.xlsm、.csv のどれかにしてください。", "Name it .xlsx, .xlsm or .csv.", str(output)
+        )
     projection = project_files(files, output, area, by, from_year, to_year, method, mergers, lang.language)
     write_tidy(as_tidy(projection), output)
     _show(projection, lang.language)
@@ -39,8 +41,15 @@ def _show(projection: "Projection", language: Language) -> None:
     study = projection.study
     totals = projection.totals[study.reported].sum(axis=0)
     count, method = int(study.reported.sum()), METHOD_NAMES[projection.settings.method].say(language)
-    say(Text(f"{study.whole.name}（{count:,}地域）: {method}", f"{study.whole.name} ({count:,} areas): {method}"), language)
-    headings = [Text("年", "Year"), Text("人口", "Population"), Text(f"{study.base_year}年=100", f"{study.base_year}=100")]
+    say(
+        Text(f"{study.whole.name}（{count:,}地域）: {method}", f"{study.whole.name} ({count:,} areas): {method}"),
+        language,
+    )
+    headings = [
+        Text("年", "Year"),
+        Text("人口", "Population"),
+        Text(f"{study.base_year}年=100", f"{study.base_year}=100"),
+    ]
     rows = [
         (str(year), f"{total:,.0f}", f"{100 * total / totals[0]:.1f}" if totals[0] else "")
         for year, total in zip(projection.years, totals, strict=True)

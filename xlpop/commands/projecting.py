@@ -19,7 +19,9 @@ MOST_NOTES = 25  # on areas; notes on the whole are always shown
 
 AreaOption = Annotated[
     str | None,
-    typer.Option("--area", help="地域の名前かコード。都道府県はその市区町村 / A name or code. A prefecture means its towns"),
+    typer.Option(
+        "--area", help="地域の名前かコード。都道府県はその市区町村 / A name or code. A prefecture means its towns"
+    ),
 ]
 ByOption = Annotated[By, typer.Option("--by", help="district で町丁・字別 / With district, the area's districts")]
 FromOption = Annotated[
@@ -34,7 +36,9 @@ FromOption = Annotated[
 ToOption = Annotated[
     int | None,
     typer.Option(
-        "--to", metavar="YEAR", help="最終年。既定は30年後（各歳は10年後） / The last year: 30 years on, or 10 if yearly"
+        "--to",
+        metavar="YEAR",
+        help="最終年。既定は30年後（各歳は10年後） / The last year: 30 years on, or 10 if yearly",
     ),
 ]
 MethodOption = Annotated[Method, typer.Option("--method", help="率の求め方 / Where the rates come from")]

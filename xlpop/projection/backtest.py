@@ -178,11 +178,19 @@ def _trial(key: str, name: Text, totals: Array, by_age: Array | None) -> Trial:
 
 
 def _cohort_trials(
-    inputs: Inputs, scope: Scope, later: Count, options: tuple[str | None, By | str, int], to_year: int, notes: list[Note]
+    inputs: Inputs,
+    scope: Scope,
+    later: Count,
+    options: tuple[str | None, By | str, int],
+    to_year: int,
+    notes: list[Note],
 ) -> list[Trial]:
     rows = {scope.areas[place].code or scope.areas[place].name: row for row, place in enumerate(scope.wanted)}
     trials = []
-    families = [(Method.pooled, Method.hamilton_perry, Method.hama), *([(Method.ipss,)] * (not inputs.assumptions.empty))]
+    families = [
+        (Method.pooled, Method.hamilton_perry, Method.hama),
+        *([(Method.ipss,)] * (not inputs.assumptions.empty)),
+    ]
     for methods in families:
         names = Text(*(", ".join(METHOD_NAMES[method][language] for method in methods) for language in (0, 1)))
         try:
@@ -242,12 +250,16 @@ def _curve_trials(
         return []
     dates = even_history(history).years
     span = f"{dates[0]}-{dates[-1]}"
-    notes.append(Note(Text(f"曲線は{span}年の総人口に当てはめました。", f"The curves are fitted to the totals of {span}.")))
+    notes.append(
+        Note(Text(f"曲線は{span}年の総人口に当てはめました。", f"The curves are fitted to the totals of {span}."))
+    )
     trials, line = [], found["linear"]
     for key, name in CURVE_NAMES.items():
         lacking = np.isnan(found.get(key, np.full_like(line, np.nan)))
         if lacking[scored].all():
-            text = Text(f"{name.ja}は、この時点数や推移には当てはまりません。", f"{name.en}: it does not fit these counts.")
+            text = Text(
+                f"{name.ja}は、この時点数や推移には当てはまりません。", f"{name.en}: it does not fit these counts."
+            )
             notes.append(Note(text))
             continue
         if count := int((lacking & scored & np.isfinite(line)).sum()):

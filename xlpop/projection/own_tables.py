@@ -168,6 +168,6 @@ def _require_assumed(areas: Sequence[Area], lacking: Array, survival: Array, rat
     if survival.max() > 1 or survival.min() < 0 or not 0 <= ratio.min() <= ratio.max() < 5:
         raise Refusal(
             "生残率が0～1の範囲にないか、子ども女性比が大きすぎます。百分率や千分率ではなく、比で入力してください。",
-            "Survival lies outside 0 to 1, or a child-woman ratio is too large. Give ratios, not per cent or per 1,000.",
+            "Survival lies outside 0 to 1, or a child-woman ratio is too large. Give ratios, not per cent.",
             "--method ipss",
         )

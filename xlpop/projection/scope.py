@@ -20,8 +20,8 @@ from xlpop.tables.tidy import AGGREGATE, DISTRICT, MUNICIPALITY, NATION, PREFECT
 _LEVELS = (MUNICIPALITY, "", PREFECTURE, WARD, NATION, AGGREGATE, DISTRICT)
 _SAME_TOTAL = 0.005
 # The municipalities of each prefecture since 2014, with Tokyo's 23 wards.
-_TOWNS = """179 40 33 35 25 35 59 44 25 35 63 54 62 33 30 15 19 17 27 77 42 35 54 29 19 26 43 41 39 30 19 19 27 23 19 24 17
-20 34 60 20 21 45 18 26 43 41"""
+_TOWNS = """179 40 33 35 25 35 59 44 25 35 63 54 62 33 30 15 19 17 27 77 42 35 54 29 19 26 43 41 39 30 19 19 27 23
+19 24 17 20 34 60 20 21 45 18 26 43 41"""
 MUNICIPALITIES = dict(zip(PREFECTURES, map(int, _TOWNS.split()), strict=True)) | {JAPAN: 1741}
 
 
@@ -58,7 +58,7 @@ class Scope:
         if not self.wanted.size:
             until = ("", "") if last_year is None else (f"{last_year}年以前の", f" up to {last_year}")
             raise Refusal(
-                f"{shown(area or '')} の{until[0]}実績人口がありません。国勢調査などのファイルを追加してください。".strip(),
+                f"{shown(area or '')} の{until[0]}実績人口がありません。ファイルを追加してください。".strip(),
                 f"The files hold no count of {shown(area or 'any area')}{until[1]}. Add a census or a register.",
             )
 
@@ -84,7 +84,9 @@ class Scope:
         places |= {area.code: place for place, area in enumerate(self.areas)}
         places.pop("", None)
         # A table's own total row, where the table does not say what area it is.
-        return places | {"": place for place, parent in enumerate(self.counts.parents) if parent == TOTAL}
+        if TOTAL in self.counts.parents:
+            places[""] = self.counts.parents.index(TOTAL)
+        return places
 
     def parent(self, place: int) -> str:
         """The code or name of the area whose parts pool with this one."""

@@ -115,7 +115,7 @@ def _from_cities(scope: Scope, reported: Places, source: str, once: Dates, notes
         name = scope.areas[city].name
         text = Text(
             f"町丁・字別の人口が{base}年の1時点だけのため、各地区に{name}の率を使いました。地区の差は年齢構成だけによります。",
-            f"The districts were counted only in {base}, so each takes the rates of {name}, and differs by its ages alone.",
+            f"Counted only in {base}, each district takes the rates of {name}, and differs by its ages alone.",
         )
         notes.append(Note(text, name))
     return np.array([cities[scope.parent(place)] for place in reported.tolist()]), dates_of([*{*cities.values()}])
@@ -139,7 +139,9 @@ def _study(
     areas = tuple(scope.areas[place] for place in places)
     shown_areas = np.arange(len(places)) < len(reported)
     lent = Pools(number, np.isin(places, list(pools.members)))
-    study = Study(areas[0], areas, dates.years, ages, by_age, unknown, shown_areas, lent, rates_from, tuple(files), source)
+    study = Study(
+        areas[0], areas, dates.years, ages, by_age, unknown, shown_areas, lent, rates_from, tuple(files), source
+    )
     return study, places
 
 
