@@ -44,7 +44,7 @@ def test_own_rates_come_before_those_for_all_and_hold_until_the_next():
     assert any("closed" in note for note in column(VITAL_RATES_PROJECT(base, table, 2025, "notes"), "note"))
 
 
-def test_the_worksheet_and_the_result_are_inputs_again():
+def test_the_worksheet_is_an_input_again():
     result = VITAL_RATES_PROJECT(1000, rates(HIGH), None, None, 100)
     worksheet = VITAL_RATES_PROJECT(1000, rates(HIGH), None, "worksheet", 100)
     assert VITAL_RATES_PROJECT(1000, worksheet)[1][1:] == approx(result[1][1:])
@@ -54,7 +54,7 @@ def test_periods_that_count_their_years_inclusively():
     table = [["period", "birth", "death"], ["2021-2025", 0.01, 0.02], ["2026-2030", 0.01, 0.03]]
     assert VITAL_RATES_PROJECT(100, table) == [
         ["region", 2021, 2026, 2031],
-        ["", 100, approx(100 * 0.99**5), approx(100 * 0.99**5 * 0.98**5)],
+        ["total", 100, approx(100 * 0.99**5), approx(100 * 0.99**5 * 0.98**5)],
     ]
 
 
@@ -71,9 +71,9 @@ SIMPLE = [["birth", "death"], [0.01, 0.02]]
         ((1000, SIMPLE, 2020), "within 1,000 years"),
         ((-1, SIMPLE, 5), "base"),
         ((1000, [["birth", "death", "in"], [0.01, 0.02, 0.1]], 5), "both in and out"),
-        ((1000, [["year", "birth", "death"], [0, 0.01, 0.02], [5, None, 0.02]]), "Row 3 has no birth"),
-        (([["region", "population"], ["a", 1], ["b", 1]], [["region", "birth", "death"], ["a", 0, 0]], 5), "for b"),
-        (([["year", "population"], [1960, 1]], rates(HIGH), None, None, 100), "from 1960"),
+        ((1000, [["year", "birth", "death"], [0, 0.01, 0.02], [5, None, 0.02]]), "No birth for 5"),
+        (([["region", "population"], ["a", 1], ["b", 1]], [["region", "birth", "death"], ["a", 0, 0]], 5), "region b"),
+        (([["year", "population"], [1960, 1]], rates(HIGH), None, None, 100), "for 1960"),
         ((1, [["period", "birth", "death"], ["1970-1975", 0, 0], ["1980-1985", 0, 0]]), "no gap"),
     ],
 )

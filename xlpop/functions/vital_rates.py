@@ -1,20 +1,22 @@
 """VITAL_RATES_PROJECT: a total population carried on by its rates of birth, death, inflow and outflow."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
 from xlpop import limits
-from xlpop.errors import Note, Refusal, Text, blame, listed, shown
+from xlpop.errors import Note, Refusal, Text, blame, shown
 from xlpop.functions import arguments
+from xlpop.functions.cohort.population import Population, read_projection
+from xlpop.functions.cohort.schedule import Schedule
 from xlpop.functions.declaration import OUTPUT, Argument, cell_function
 from xlpop.functions.results import Answer, Columns, every_combination, require_room
 from xlpop.methods.vital_rates import VitalRates, vital_rates_projection
-from xlpop.tables.cells import Cell, Grid
-from xlpop.tables.fields import AGE, POPULATION, REGION, SEX, YEAR, Schema, field
+from xlpop.tables.cells import Grid
+from xlpop.tables.fields import REGION, YEAR, Schema, field
+from xlpop.tables.names import TOTAL
 from xlpop.tables.periods import PERIOD, by_first_year
-from xlpop.tables.reader import read_table
 from xlpop.tables.table import Figures, Table
 
 BIRTH = field("birth", "number", "出生率 出生 普通出生率 birth_rate")
@@ -26,37 +28,18 @@ HIGHEST = {BIRTH: 0.1, DEATH: 0.2, INFLOW: 1.0, OUTFLOW: 0.8}
 _LEAST_TURNOVER = 0.002
 
 
-@dataclass(frozen=True)
-class Base:
-    keys: tuple[str | None, ...]
-    names: tuple[Cell, ...]
-    year: int | None
-    population: Figures
-    notes: tuple[Note, ...] = ()
-
-
-def read_base(grid: Grid) -> Base:
+def read_base(grid: Grid) -> Population:
     if len(grid) == len(grid[0]) == 1:
-        return Base((None,), (None,), None, np.array([arguments.number_within(0, limits.LARGEST_NUMBER)(grid)]))
-    table = read_table(grid, Schema((POPULATION,), (REGION, YEAR), totals_of=(SEX, AGE)))
-    year = table.distinct(YEAR)[-1]
-    keys, names = table.distinct(REGION), table.given(REGION)
-    population = table.cube(POPULATION, REGION, YEAR)[:, -1]
-    if missing := [names[place] or "" for place in np.flatnonzero(np.isnan(population))]:
-        raise Refusal(
-            f"{listed(missing)} の基準人口（最新の年次）がありません。入力してください。",
-            f"No population in the latest year for {listed(missing)}. Fill it in.",
-        )
-    if len(table.distinct(YEAR)) > 1:
-        table = table.noting(Note(Text(f"最新の{year}年を基準にしました。", f"The latest year, {year}, is the base.")))
-    return Base(keys, names, year, population, table.notes)
+        grid = [["population"], [arguments.number_within(0, limits.LARGEST_NUMBER)(grid)]]
+    return read_projection(grid)
 
 
 @cell_function(
     Argument(
         "base",
         Text(
-            "基準人口。1つの数か「[地域], [年次], 人口」の表", "One number, or a table of [region], [year], population"
+            "基準人口。1つの数か「[地域], [年次], 人口」の表。最新の年次を使う",
+            "One number, or a table of [region], [year], population. Its latest year is the base",
         ),
         read_base,
     ),
@@ -104,70 +87,55 @@ def read_base(grid: Grid) -> Base:
         ],
     },
 )
-def vital_rates_project(base: Base, rates: Table, at: list[int] | None, per: float) -> Answer:
+def vital_rates_project(base: Population, rates: Table, at: list[int] | None, per: float) -> Answer:
     if per not in (1, 100, 1000):
         raise Refusal("1、100、1000 のどれかにしてください。", "Give 1, 100 or 1000.", "per")
+    year, count = list(base.counts.items())[-1]
     with blame("rates"):
         rates, ends = by_first_year(rates)
-        starts = [year for year in rates.distinct(YEAR) if year is not None]
-        first = base.year if base.year is not None else min(starts, default=0)
-        periods = sorted({first, *(year for year in starts if year > first)})
-        by_period = _rates_in_force(base, rates, periods) / per
+        starts = [start for start in rates.distinct(YEAR) if start is not None]
+        first = year if year is not None else min(starts, default=0)
+        periods = sorted({first, *(start for start in starts if start > first)})
+        schedule = Schedule(rates, replace(base, sexes=[TOTAL], sex_names=[TOTAL], counts={first: count}))
+        by_period = _rates_in_force(schedule, periods) / per
         _require_plausible(by_period, base, periods, per)
     with blame("at"):
         years = _result_years(first, at or _period_ends(starts, ends, first))
     # Every year is worked out, though only some are shown.
-    require_room(len(base.keys), years[-1] - first + 1)
+    require_room(len(base.regions), years[-1] - first + 1)
     annual = VitalRates(*by_period[..., np.searchsorted(periods, np.arange(first, years[-1]), side="right") - 1])
-    population = vital_rates_projection(base.population, annual)
+    population = vital_rates_projection(count.people.sum(axis=(1, 2)), annual)
     places = np.array(years) - first
     return Answer(
         {
-            "population": lambda: {"region": base.names, **dict(zip(years, population[:, places].T, strict=True))},
+            "population": lambda: {
+                "region": base.region_names,
+                **dict(zip(years, population[:, places].T, strict=True)),
+            },
             "worksheet": lambda: _worksheet(base, periods, VitalRates(*by_period)),
             "components": lambda: _components(base, years, population, annual),
         },
-        _notes(base, rates, max(ends.values(), default=years[-1]), years[-1]),
+        _notes(schedule, max(ends.values(), default=years[-1]), years[-1]),
     )
 
 
-def _rates_in_force(base: Base, rates: Table, periods: list[int]) -> Figures:
-    """By (rate, region, period). A region's own rows come before those for all, and a rate holds until the next."""
+def _rates_in_force(schedule: Schedule, periods: list[int]) -> Figures:
+    """By (rate, region, period)."""
+    rates = schedule.table
     if (INFLOW in rates) != (OUTFLOW in rates):
         raise Refusal("流入率と流出率は両方を与えてください。", "Give both in and out, or neither.")
-    keys = base.keys
-    if keys == (None,) and len(rates.distinct(REGION)) == 1:
-        keys = rates.distinct(REGION)
-    for key in HIGHEST:
-        if key in rates and (blank := np.isnan(rates.figures[key])).any():
-            row = rates.rows[blank][0]
-            raise Refusal(
-                f"{row}行目の{key.japanese}が空欄です。入力してください。", f"Row {row} has no {key.name}. Fill it in."
-            )
-    rows = rates.cube(np.arange(len(rates), dtype=float), REGION, YEAR)
-    dates = np.array([-np.inf if year is None else year for year in rates.distinct(YEAR)])
-    # For each of the table's regions and each period, the latest date that has a row. The extra region has none.
-    latest = np.maximum.accumulate(np.where(np.isnan(rows), -1, np.arange(len(dates))), axis=1)
-    latest = np.pad(latest, ((0, 1), (1, 0)), constant_values=-1)[:, np.searchsorted(dates, periods, side="right")]
-    in_force = np.take_along_axis(np.pad(rows, (0, 1), constant_values=np.nan), latest, axis=1)
-    places = {key: place for place, key in enumerate(rates.distinct(REGION))}
-    own = in_force[[places.get(key, -1) for key in keys]]
-    chosen = np.where(np.isnan(own), in_force[places.get(None, -1)], own)
-    if np.isnan(chosen).any():
-        region, period = np.argwhere(np.isnan(chosen))[0]
-        name = shown(base.names[region] or "base")
-        raise Refusal(
-            f"{name} の{periods[period]}年からの率がありません。地域名と年次を確認してください。",
-            f"No rates for {name} from {periods[period]}. Check the regions and the years.",
-        )
-    return np.array([rates.figures.get(key, np.zeros(len(rates)))[chosen.astype(int)] for key in HIGHEST])
+    found = np.zeros((len(HIGHEST), len(schedule.population.regions), len(periods)))
+    for place, key in enumerate(HIGHEST):
+        for period, year in enumerate(periods if key in rates else ()):
+            found[place, :, period] = schedule.require(schedule.at(key, year), key, year).ravel()
+    return found
 
 
-def _require_plausible(rates: Figures, base: Base, periods: list[int], per: float) -> None:
+def _require_plausible(rates: Figures, base: Population, periods: list[int], per: float) -> None:
     for (key, highest), figures in zip(HIGHEST.items(), rates, strict=True):
         if (wrong := (figures < 0) | (figures > highest)).any():
             region, period = np.argwhere(wrong)[0]
-            where = f"{shown(base.names[region] or '', 12)} {periods[period]}".strip()
+            where = f"{shown(base.name(region), 12)} {periods[period]}".strip()
             value = shown(figures[region, period] * per)
             raise Refusal(
                 f"{where}年の{key.japanese} {value} は年率としてありえません。"
@@ -204,16 +172,16 @@ def _result_years(first: int, at: list[int]) -> list[int]:
     return sorted({first, *at})
 
 
-def _worksheet(base: Base, periods: list[int], rates: VitalRates) -> Columns:
-    regions, years = every_combination(base.names, periods)
+def _worksheet(base: Population, periods: list[int], rates: VitalRates) -> Columns:
+    regions, years = every_combination(base.region_names, periods)
     columns = {"in": rates.inflow, "out": rates.outflow, "net_migration": rates.net_migration}
     columns |= {"birth": rates.birth, "death": rates.death, "natural_increase": rates.natural_increase}
     columns["growth"] = rates.growth
     return {"region": regions, "year": years, **{name: figures.ravel() for name, figures in columns.items()}}
 
 
-def _components(base: Base, years: list[int], population: Figures, annual: VitalRates) -> Columns:
-    regions, starts = every_combination(base.names, years[:-1])
+def _components(base: Population, years: list[int], population: Figures, annual: VitalRates) -> Columns:
+    regions, starts = every_combination(base.region_names, years[:-1])
     places = np.array(years) - years[0]
     events = {
         name: np.add.reduceat(population[:, :-1] * rate, places[:-1], axis=1).ravel()
@@ -223,19 +191,10 @@ def _components(base: Base, years: list[int], population: Figures, annual: Vital
     return {"region": regions, "year": starts, "start": start, **events, "end": end}
 
 
-def _notes(base: Base, rates: Table, given_until: int, last: int) -> Iterator[Note]:
-    if INFLOW not in rates:
+def _notes(schedule: Schedule, given_until: int, last: int) -> Iterator[Note]:
+    yield from schedule.notes([])
+    if INFLOW not in schedule.table:
         yield Note(Text("流入率・流出率がないので封鎖人口です。", "With no in or out, the population is closed."))
     if last > given_until + 1:
-        yield Note(
-            Text(f"{given_until}年より後は最後の率を据え置きました。", f"The last rates hold after {given_until}.")
-        )
-    known = {*base.keys, None}
-    for key, name in zip(rates.distinct(REGION), rates.given(REGION), strict=True):
-        if key not in known and (base.keys != (None,) or len(rates.distinct(REGION)) > 1):
-            yield Note(
-                Text(
-                    "基準人口にない地域なので、率は使っていません。", "The base lacks it, so its rates were not used."
-                ),
-                name,
-            )
+        ja = f"{given_until}年より後は最後の率を据え置きました。"
+        yield Note(Text(ja, f"The last rates hold after {given_until}."))
