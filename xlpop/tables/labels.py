@@ -18,6 +18,7 @@ from xlpop.tables.sexes import parse_sex
 from xlpop.tables.years import not_a_year, parse_years
 
 Codes = NDArray[np.intp]
+_LONG = 1_000
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,13 @@ def told_apart_by_code(names: Labels, codes: Labels) -> Labels:
 
 def _factorized(cells: NDArray[np.object_]) -> tuple[Codes, list[Cell]]:
     """Like pandas's, with every kind of blank as one None."""
-    codes, found = pd.factorize(cells)
+    if len(cells) > _LONG and cells[0] == cells[1] == cells[2]:
+        # Regions, years and sexes come in runs, and comparing neighbours is quicker than hashing each.
+        starts = np.flatnonzero(np.append(True, cells[1:] != cells[:-1]))
+        codes, found = pd.factorize(cells[starts])
+        codes = np.repeat(codes, np.diff(starts, append=len(cells)))
+    else:
+        codes, found = pd.factorize(cells)
     uniques = found.tolist()
     blanks = [place for place, cell in enumerate(uniques) if is_blank(cell)]
     if blanks:

@@ -12,6 +12,7 @@ _LOOKALIKES = str.maketrans(
     "⻄⻑⻘⻝⻤⻨⻩⻫⻭⻯⻲⺠⻁ヶヵ",
     "西長青食鬼麦黄斉歯竜亀民虎ケカ",
 )
+_HAS_LOOKALIKE = re.compile(f"[{''.join(map(chr, _LOOKALIKES))}]").search  # quicker than translating every name
 _PREFIX = re.compile(r"R?\d+_(?=.)")
 _TOTALS = {"total", "all", "総数", "合計", "総計", "計", "小計", "全体"}
 
@@ -25,7 +26,8 @@ def without_prefix(text: str) -> str:
 def name_key(cell: Cell) -> str:
     """What two spellings of one name have in common."""
     text = without_prefix(plain(cell if isinstance(cell, str) else shown(cell)))
-    return ("".join(text.split()).rstrip("*※") or text).translate(_LOOKALIKES).casefold()
+    text = "".join(text.split()).rstrip("*※") or text
+    return (text.translate(_LOOKALIKES) if _HAS_LOOKALIKE(text) else text).casefold()
 
 
 def is_total(key: str) -> bool:

@@ -72,8 +72,8 @@ def _without_remarks(body: Cells, rows: Codes) -> tuple[Cells, Codes, list[Note]
     if body.shape[1] < 2:
         return body, rows, []
     # Of two columns at least one is blank in such a row, so only few rows need a closer look.
-    ends = body[:, [-2, -1]]
-    suspects = np.flatnonzero((pd.isna(ends) | (ends == "")).any(axis=1))
+    first, last = body[:, 0], body[:, -1]
+    suspects = np.flatnonzero(~(first.astype(bool) & last.astype(bool)) | pd.isna(first) | pd.isna(last))
     filled = ~(pd.isna(body[suspects]) | (body[suspects] == ""))
     keep = np.ones(len(body), dtype=bool)
     notes = []
