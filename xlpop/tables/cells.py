@@ -3,10 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from functools import reduce
-from itertools import chain
-from operator import iadd
+from functools import cached_property
+from itertools import chain, islice
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pandas.api.types import infer_dtype
 
 from xlpop import limits
 from xlpop.errors import REFUSAL_MARK, Refusal, shown
@@ -18,6 +21,23 @@ _ERROR_TEXT = re.compile(r"\s*(#[A-Z][A-Z0-9/_]*[!?]|#N/A|#GETTING_DATA|Err:\d{3
 # COM's codes for Excel's errors. xlwings passes the newer ones, such as #SPILL!, as plain integers.
 _ERROR_CODES = range(-2146826288, -2146826188)
 _HEADING_ROWS = 60
+
+
+class _Rows(list[Sequence[Cell]]):
+    """One argument's rows. The search for errors and the reader both want them as an array, which is made once."""
+
+    @cached_property
+    def array(self) -> NDArray[np.object_]:
+        shape = len(self), len(self[0]) if self else 0
+        return np.fromiter(chain.from_iterable(self), object, shape[0] * shape[1]).reshape(shape)
+
+
+def as_array(grid: Grid) -> NDArray[np.object_]:
+    return (grid if isinstance(grid, _Rows) else _Rows(grid)).array
+
+
+def are_floats(cells: NDArray[np.object_]) -> bool:
+    return infer_dtype(cells, skipna=False) == "floating"
 
 
 def plain(text: str) -> str:
@@ -47,7 +67,7 @@ def as_grid(value: object) -> Grid:
     height = len(rows)
     while height and _is_empty(rows[height - 1]):
         height -= 1
-    rows = rows[:height]
+    rows = _Rows(islice(rows, height))
     widths = set(map(len, rows))
     width = max(widths, default=0)
     if len(widths) > 1 or (rows and rows[0][-1] in (None, "") and rows[-1][-1] in (None, "")):
@@ -93,11 +113,9 @@ def require_no_errors(grid: Grid) -> None:
 def _cells_that_are_no_floats(grid: Grid) -> set[Cell]:
     """Below the headings a column is mostly all figures or a few labels, and either is quick to pass over whole."""
     found = {cell for cell in chain.from_iterable(grid[:_HEADING_ROWS]) if type(cell) is not float}
-    body: list[Cell] = reduce(iadd, grid[_HEADING_ROWS:], [])
-    for place in range(len(grid[0]) if body else 0):
-        column = body[place :: len(grid[0])]
-        if type(column[0]) is not float or set(map(type, column)) != {float}:
-            found.update(cell for cell in set(column) if type(cell) is not float)
+    for column in as_array(grid)[_HEADING_ROWS:].T if len(grid) > _HEADING_ROWS else ():
+        if not are_floats(column):
+            found.update(cell for cell in set(column.tolist()) if type(cell) is not float)
     return found
 
 

@@ -2,7 +2,6 @@
 
 import difflib
 from collections.abc import Sequence
-from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,7 @@ from numpy.typing import NDArray
 from xlpop import limits
 from xlpop.errors import Note, Refusal, Text, listed, shown
 from xlpop.tables.ages import Age, parse_age
-from xlpop.tables.cells import Cell, Grid, is_blank
+from xlpop.tables.cells import Cell, Grid, are_floats, as_array, is_blank
 from xlpop.tables.fields import AGE, CODE, REGION, SEX, YEAR, Field, Schema, heading_key
 from xlpop.tables.headings import Heading, find_headings
 from xlpop.tables.labels import Codes, Labels, read_labels, told_apart_by_code
@@ -29,9 +28,7 @@ _SAMPLE_ROWS = 200
 def read_table(grid: Grid, schema: Schema) -> Table:
     """Rows and columns are matched by label, never by position."""
     headings, first = find_headings(grid, schema)
-    height, width = len(grid) - first, len(headings)
-    body = np.fromiter(chain.from_iterable(grid[first:]), object, height * width).reshape(height, width)
-    body, rows, notes = _without_remarks(body, np.arange(first + 1, len(grid) + 1))
+    body, rows, notes = _without_remarks(as_array(grid)[first:], np.arange(first + 1, len(grid) + 1))
     label_columns = _label_columns(headings, body, schema)
     figure_columns, others, left_out = _figure_columns(headings, body, label_columns, schema)
     _require_fields(schema, label_columns, [headings[column] for column in figure_columns])
@@ -54,7 +51,7 @@ def read_table(grid: Grid, schema: Schema) -> Table:
 
 def read_figures(cells: Cells, rows: Codes) -> Figures:
     """A column of cells as numbers, with NaN for what is blank or suppressed."""
-    if set(map(type, cells)) <= {float, type(None)}:
+    if are_floats(cells) or set(map(type, cells)) <= {float, type(None)}:
         figures = cells.astype(float)
         if not (np.abs(figures) > limits.LARGEST_NUMBER).any():
             return figures
