@@ -19,4 +19,4 @@ FORM_BYTES = 200_000_000  # what a form unpacks to
 TREND_BOOK_YEARS = 500
 KOTOH_BOOK_FIGURES = 40_000  # regions times years
 KOTOH_BOOK_YEARS = 200
-WORKBOOK_DATES = 500  # of one series in a workbook
+TAKAGI_BOOK_YEARS = 500

@@ -71,4 +71,6 @@ def font_size(role: Role) -> float:
 def properties(look: Look, language: Language) -> dict[str, Any]:
     """In XlsxWriter's terms."""
     common = {"font_name": font_name(language), "font_size": 10, "valign": "vcenter", "num_format": look.pattern}
+    if look.pattern != GENERAL:
+        common["align"] = "right"  # so that a dash in place of a figure stands in its column
     return {**common, **_PROPERTIES[look.role]}

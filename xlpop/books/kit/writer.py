@@ -83,7 +83,9 @@ def _write_sheet(workbook: Any, sheet: Sheet) -> None:
         worksheet.data_validation(*corners, rule)
     _set_up_page(worksheet, sheet, layout)
     for chart in sheet.charts:
-        worksheet.insert_chart(chart.row, 0, draw(chart, cells, workbook), {"x_offset": chart.offset + 1})
+        worksheet.insert_chart(
+            chart.row, 0, draw(chart, cells, workbook), {"x_offset": chart.offset + 1, "y_offset": 4}
+        )
 
 
 def _formula_text(sheet: Sheet, row: int, column: int) -> str:
@@ -131,8 +133,8 @@ def _set_up_page(worksheet: Any, sheet: Sheet, layout: Layout) -> None:
     worksheet.set_default_row(ROW_PIXELS * 0.75)
     for column, width in enumerate(layout.widths):
         worksheet.set_column_pixels(column, column, width)
-    for row, height in layout.heights.items():
-        worksheet.set_row_pixels(row, height)
+    for row in range(sheet.next_row):  # LibreOffice shrinks an empty row, and the chart on it, unless it has a height
+        worksheet.set_row_pixels(row, layout.heights.get(row, ROW_PIXELS))
     worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     if table := layout.main_table:
         worksheet.freeze_panes(table.rows.start, table.label_columns)

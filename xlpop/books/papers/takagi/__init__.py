@@ -75,10 +75,10 @@ def build(language: Language, upload: Upload | None = None) -> Book:
 def _around(upload: Upload, language: Language) -> Book:
     with blame(upload.file_name):
         series = SERIES.take(upload.grid)
-        if len(series.years) > limits.WORKBOOK_DATES:
+        if len(series.years) > limits.TAKAGI_BOOK_YEARS:
             raise Refusal(
-                f"ブックにできるのは {limits.WORKBOOK_DATES} 時点までです。期間を絞ってください。",
-                f"A workbook takes up to {limits.WORKBOOK_DATES} dates. Take fewer years.",
+                f"ブックにできるのは {limits.TAKAGI_BOOK_YEARS} 時点までです。期間を絞ってください。",
+                f"A workbook takes up to {limits.TAKAGI_BOOK_YEARS} dates. Take fewer years.",
             )
         series.even_step()
         checked_series(series.years, series.population)

@@ -6,6 +6,7 @@ from itertools import groupby
 
 from xlpop.books.kit import YEAR, Area, Axis, Book, Formula, Operand, Plot, Role, Sheet, Words, decimals
 from xlpop.books.kit.excel import ABS, IF, INTERCEPT, ISNUMBER, ROUND, SLOPE, SUMPRODUCT, TEXT
+from xlpop.books.kit.formula import as_formula
 from xlpop.books.papers.takagi.worksheet import (
     ACTUAL,
     LINE,
@@ -58,14 +59,10 @@ def fit_block(sheet: Sheet, plan: Plan, chains: Mapping[Words, Operand], pattern
         for name in chains
     ]
     labels = [*chains, *([Text("論文の値", "Printed")] if printed else [])]
-    results = Solutions(sheet.table(len(labels), ruled=True), labels, pattern)
+    results = Solutions(sheet.table(len(labels), ruled=True), labels, pattern, is_result=printed)
     worksheets, solutions = [], []
     for row, (name, bound) in enumerate(chains.items()):
-        start = (
-            results.bound[row].fill(bound)
-            if isinstance(bound, Formula)
-            else results.bound[row].styled(role=Role.LABEL).fill(bound)
-        )
+        start = results.bound[row].fill(as_formula(bound))
         worksheet = worksheet_columns(
             table, population, start, plan.side, plan.is_backward, plan.used, 2 + 4 * row, name if is_grouped else None
         )

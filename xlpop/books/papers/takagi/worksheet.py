@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from xlpop.books.kit import RATIO, SCIENTIFIC, Area, Axis, Formula, Operand, Role, Table, Words, decimals
+from xlpop.books.kit import PERSONS, RATIO, SCIENTIFIC, Area, Axis, Formula, Operand, Role, Table, Words, decimals
 from xlpop.books.kit.excel import AND, COUNT, COUNTIF, IF, IFERROR, ISNUMBER, MAX, MIN, OR, SQRT, SUMIFS, SUMSQ, TINV, N
 from xlpop.errors import Text
 
@@ -61,9 +61,9 @@ def worksheet_columns(
     def column(heading: str, pattern: str, rule: Words) -> Area:
         return table.columns([heading], None, pattern, rule=rule, group=group)
 
-    distance = column("y′", decimals(2), from_bound).fill(IF(COUNT(population, bound).eq(2), gap, ""))
+    distance = column("y′", population.pattern, from_bound).fill(IF(COUNT(population, bound).eq(2), gap, ""))
     rate = column("R", "0.000000", Text(f"{r} = {d} ÷ {ja}の{d} − 1", f"{r} = {d} ÷ {en} {d} − 1"))
-    products = column("y′R", decimals(4), f"{product} = {d} × {r}")
+    products = column("y′R", decimals(1 if population.pattern == PERSONS else 4), f"{product} = {d} × {r}")
     squares = column("y′²", decimals(0), f"{square} = {d}²")
     if group:
         table.join_groups(distance, squares)
@@ -91,14 +91,16 @@ def worksheet_columns(
 class Solutions:
     """A table with a row for each worksheet, from its bound to its limit."""
 
-    def __init__(self, table: Table, labels: Sequence[Words], pattern: str) -> None:
+    def __init__(self, table: Table, labels: Sequence[Words], pattern: str, is_result: bool = False) -> None:
+        """Unless `is_result`, the limit is a working figure that its sheet has yet to judge."""
         table.labels("", labels)
         self.bound = table.column(BOUND, None, pattern, rule=Text("下限か上限", "floor or ceiling"))
         self._count = table.column("n", rule=Text("R の個数", "rates"))
         self.alpha = table.column("α", None, RATIO, rule="(ΣR − βΣy′) ÷ n")
         self._beta = table.column("β", None, SCIENTIFIC, rule=Text("正規方程式の解", "normal equations"))
         self._reach = table.column("K", None, pattern, rule="−α ÷ β")
-        self.limit = table.column(LIMIT, None, pattern, Role.RESULT, Text("起点 ± K", "bound ± K"))
+        heading, role = (LIMIT, Role.RESULT) if is_result else (Text("判定前の値", "Before judging"), None)
+        self.limit = table.column(heading, None, pattern, role, Text("起点 ± K", "bound ± K"))
         self._margin = table.column(
             Text("β の誤差", "Margin of β"), None, SCIENTIFIC, rule=Text("t 分布 90%", "t, 90%")
         )
