@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from xlpop.commands.install import doctor, install, uninstall
+from xlpop.commands.read import read
 from xlpop.commands.terminal import complain
 from xlpop.errors import Refusal
 from xlpop.version import VERSION
@@ -31,6 +32,7 @@ def xlpop(
     """地域の将来人口推計 / Regional population projection"""
 
 
+app.command()(read)
 app.command()(install)
 app.command()(uninstall)
 app.command()(doctor)

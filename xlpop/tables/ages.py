@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from xlpop.errors import Refusal, shown
-from xlpop.tables.cells import Cell
+from xlpop.tables.cells import Cell, plain
 from xlpop.tables.names import TOTAL, is_recap, is_total, name_key
 
 UNKNOWN = "unknown"
@@ -52,6 +52,10 @@ _TO = "[-~〜‐–—−ー]"
 _CLOSED = re.compile(rf"(\d{{1,3}})(?:{_TO}|to|から)(\d{{1,3}})(?:以上)?")
 _OPEN = re.compile(rf"(\d{{1,3}})(?:以上|\+|[≤≦]|<=|{_TO}|and(?:over|above)|over)|(?:[≥≧]|>=)(\d{{1,3}})")
 _UNDER = re.compile(r"(\d{1,3})未満|(?:under|<)(\d{1,3})")
+_MISTAKEN_FOR_DATES = ({1, 4}, {5, 9}, {10, 14})
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct")
+_DAY_AND_MONTH = re.compile(r"(?:\d{4}[-/年])?(\d\d?)(?:月-?|[-/])(\d\d?)[日月]?(?:/\d{4})?")
+_WITH_TIME_UNIT = re.compile(r"\d+\s*\(?[かヶ]?([日週月年歳])\)?")
 _SINGLE = re.compile(r"(\d{1,3})(?:\.0+)?")
 
 
@@ -82,6 +86,7 @@ def parse_ages(cells: Sequence[Cell]) -> list[AgeLabel | None]:
 
     Bare 0, 5, 10 become 0-4, 5-9, 10-14. A group that Excel turned into a date is restored where it fills a gap.
     """
+    cells = [(isinstance(cell, str) and "月" in cell and as_excel_date(cell)) or cell for cell in cells]
     labels = [None if isinstance(cell, date) else parse_age(cell) for cell in cells]
     known = [label for label in labels if isinstance(label, Age)]
     labels = [
@@ -100,6 +105,33 @@ def parse_ages(cells: Sequence[Cell]) -> list[AgeLabel | None]:
         else label
         for label in labels
     ]
+
+
+def as_excel_date(cell: Cell) -> date | None:
+    """The date that Excel makes of 1-4, 5-9 or 10-14, whether it is still a date or was saved as text."""
+    if isinstance(cell, date):
+        return cell if {cell.month, cell.day} in _MISTAKEN_FOR_DATES else None
+    text = plain(cell).casefold() if isinstance(cell, str) else ""
+    for number, month in enumerate(_MONTHS, 1):
+        text = text.replace(month, f"{number}月") if "-" in text else text
+    match = _DAY_AND_MONTH.fullmatch(text)
+    if (
+        match is None
+        or not re.search("[月/]|^\\d{4}-", text)
+        or {int(match[1]), int(match[2])} not in _MISTAKEN_FOR_DATES
+    ):
+        return None
+    return date(2000, *sorted([int(match[1]), int(match[2])]))
+
+
+def within_first_year(cells: Sequence[Cell]) -> list[bool]:
+    """Which of a life table's ages are weeks and months. A unit is written once, and holds for the numbers below."""
+    within, flags = False, []
+    for cell in cells:
+        if isinstance(cell, str) and (match := _WITH_TIME_UNIT.fullmatch(plain(cell))):
+            within = match[1] in "日週月"
+        flags.append(within)
+    return flags
 
 
 def _restored(day: date, known: Sequence[Age]) -> Age:

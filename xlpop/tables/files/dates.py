@@ -1,0 +1,45 @@
+"""Years as published tables write them, in a heading row or a column."""
+
+import re
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+from xlpop.tables.cells import Cell
+from xlpop.tables.files.vocabulary import read_label
+from xlpop.tables.numbers import parse_number
+from xlpop.tables.years import CALENDAR_YEARS, parse_year, parse_years
+
+_SERIAL_DAYS = range(10_000, 80_000)  # a date cell that lost its format
+
+
+def written_year(cell: Cell) -> str:
+    """The year in a cell of a column of years: `2020`, `平成7` or a bare `12`, else ""."""
+    number = parse_number(cell)
+    if number is None:
+        label = read_label(cell)
+        return label.year if label.is_understood else ""
+    if not number > 0:
+        return ""
+    if int(number) in _SERIAL_DAYS:
+        return str((date(1899, 12, 30) + timedelta(days=number)).year)
+    # 202010, 20201001, and e-Stat's 2020000000.
+    digits = str(int(number))
+    is_year = re.fullmatch(r"\d\d?|\d{4}(?:[01]\d(?:[0-3]\d)?|\d{6})?", digits) and (
+        number.is_integer() or number > 1000
+    )
+    return digits[:4] if is_year else ""
+
+
+def years_in_turn(written: Sequence[str], looks_ahead: bool) -> list[int]:
+    """Western years, or 0 where there is none. An era carries on over the bare numbers after it.
+
+    It does not carry into the future unless the table `looks_ahead`: after 令和2年, a bare 27 is 平成27年.
+    """
+    alone = {text: parse_year(text) or 0 for text in set(written)}
+    if all(year == 0 or year in CALENDAR_YEARS for year in alone.values()):
+        return [alone[text] for text in written]
+    latest = CALENDAR_YEARS[-1] if looks_ahead else date.today().year
+    return [
+        year if year and year in CALENDAR_YEARS and (year == alone[text] or year <= latest) else 0
+        for text, year in zip(written, parse_years(written), strict=True)
+    ]

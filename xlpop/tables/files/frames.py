@@ -1,0 +1,85 @@
+"""Records as the frames that the rest of xlpop takes."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from xlpop.tables.files.records import (
+    KINDS,
+    SEXES,
+    SOURCE_NAMES,
+    Measure,
+    Records,
+    age_label,
+    first_of_each,
+    group_numbers,
+)
+
+_LABELS = {
+    "life_tables": ("code", "region", "year", "sex", "age"),
+    "fertility": ("code", "region", "year", "age"),
+    "moves": ("code", "region", "destination", "year", "sex", "age"),
+    "assumptions": ("code", "region", "year", "sex", "age"),
+}
+# IPSS has set children against women of 20-44 since its 2023 edition, whose first period starts in 2020.
+_FIRST_YEAR_OF_20_TO_44 = 2020
+
+
+def _texts(words: Sequence[str], places: pd.Series | np.ndarray) -> pd.Series:
+    return pd.Series(pd.Series([*words, ""]).array.take(np.asarray(places)), copy=False)
+
+
+def _ages(numbers: pd.Series) -> pd.Series:
+    places, distinct = pd.factorize(numbers.to_numpy())
+    return _texts([str(age_label(number)) for number in distinct], places)
+
+
+def _column(records: Records, figures: pd.DataFrame, name: str) -> pd.Series:
+    def of_area(part: str, column: str = "area") -> pd.Series:
+        return _texts([getattr(area, part) for area in records.areas], figures[column])
+
+    makers: dict[str, Callable[[], pd.Series]] = {
+        "region": lambda: of_area("name"),
+        "destination": lambda: of_area("name", "destination"),
+        "year": lambda: pd.Series(figures.year.to_numpy(np.int64)),
+        "sex": lambda: _texts(SEXES, figures.sex),
+        "age": lambda: _ages(figures.age),
+        "population": lambda: pd.Series(figures.value.to_numpy()),
+        "source": lambda: _texts(SOURCE_NAMES, figures.source),
+        "file": lambda: _texts([origin.file for origin in records.origins], figures.origin),
+    }
+    return makers[name]() if name in makers else of_area(name)
+
+
+def of_kind(figures: pd.DataFrame, kind: str) -> pd.DataFrame:
+    is_wanted = figures.measure.between(KINDS[kind][0], KINDS[kind][-1]).to_numpy()
+    return figures if is_wanted.all() else figures[is_wanted]
+
+
+def population_frame(records: Records, columns: Sequence[str]) -> pd.DataFrame:
+    figures = of_kind(records.figures, "population")
+    return pd.DataFrame({name: _column(records, figures, name) for name in columns}, copy=False)
+
+
+def kind_frame(records: Records, kind: str) -> pd.DataFrame:
+    """A row for each combination of labels, and a column for each measure of the kind."""
+    figures = of_kind(records.figures, kind)
+    if len(figures):
+        order = np.lexsort([figures.age, figures.sex, figures.year, figures.area])
+        figures = figures.iloc[order]
+    groups = group_numbers(*(figures[name] for name in ("area", "destination", "year", "sex", "age")))
+    firsts = figures.iloc[first_of_each(groups)]
+    frame = pd.DataFrame({name: _column(records, firsts, name) for name in _LABELS[kind]})
+    frame["year"] = frame.year.astype("Int64").mask(frame.year == 0)
+    for measure in KINDS[kind]:
+        values, own = np.full(len(frame), np.nan), (figures.measure == measure).to_numpy()
+        values[groups[own]] = figures.value.to_numpy()[own]
+        frame[measure.name.lower()] = values
+    if Measure.CHILD_WOMAN_RATIO in KINDS[kind]:
+        has_ratio = frame.child_woman_ratio.notna().to_numpy()
+        years = firsts.year.to_numpy()[has_ratio]
+        mothers = "20-44" if years.min(initial=9999) >= _FIRST_YEAR_OF_20_TO_44 else "15-49"
+        frame["mother_ages"] = _texts(["", mothers], has_ratio.astype(int))
+    frame["file"] = _column(records, firsts, "file")
+    return frame

@@ -1,0 +1,122 @@
+"""All the files of one command, read together."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from xlpop.errors import Note, Refusal, Text, blame, listed
+from xlpop.tables.files.blocks import find_blocks
+from xlpop.tables.files.checks import check_totals
+from xlpop.tables.files.figures import read_block
+from xlpop.tables.files.frames import kind_frame, population_frame
+from xlpop.tables.files.given import Given, parse_given
+from xlpop.tables.files.mergers import merge_areas, read_mergers
+from xlpop.tables.files.reconcile import reconcile
+from xlpop.tables.files.records import KINDS, Origin, Records, joined
+from xlpop.tables.files.scan import Scan
+from xlpop.tables.files.sheets import Sheet, read_sheets
+from xlpop.tables.files.summary import summarise
+from xlpop.tables.files.tidy_reading import read_tidy
+from xlpop.tables.tidy import COLUMNS
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """What some files hold. A kind that they lack is an empty frame with its columns.
+
+    Text is "" where unknown. `sex` is male, female or total; `age` is 0-4, 7, 90+, total or unknown; `file` is the
+    file as it was given. A suppressed figure is NaN. No total is made up: a file of men and women has no `total` sex.
+
+    population: code, name, level, year, sex, age, population, source, file, parent.
+        One row for each area, year, sex, age and source, where an empty source and `census` count as one. The ages of
+        a row's area, year and sex never overlap, and the areas of one level other than `aggregate` never do. A place
+        has one code and name in all years. A district's code starts with its municipality's. `parent` is that
+        municipality's code, or else its name. Take districts through `districts_of`.
+    life_tables: code, region, year, sex, age, qx, mx, lx, years_lived, expectancy, file.
+    fertility: code, region, year, age, fertility (births per woman and year), file.
+    moves: code, region, destination, year, sex, age, in, out, net, moves, file.
+        A row has a `destination` and the `moves` to it from `region`, or else `in`, `out` and `net`.
+    assumptions: code, region, year, sex, age, survival, migration, child_woman_ratio, sex_ratio, mother_ages, file.
+        `year` and `age` are those at the period's start, for the child-woman ratio too. Its rows, and the sex
+        ratio's, have the sex and age `total`.
+
+    In the last four, `year` is NA where the file names none, and a measure that the file lacks is NaN.
+    """
+
+    population: pd.DataFrame
+    life_tables: pd.DataFrame
+    fertility: pd.DataFrame
+    moves: pd.DataFrame
+    assumptions: pd.DataFrame
+    paths: tuple[Path, ...]  # every file that was read, the table of mergers too
+    notes: tuple[Note, ...]  # what was left out, repaired or doubted
+    understood: tuple[Text, ...]  # a few lines on each file
+
+
+def read_inputs(files: Iterable[str | Path], mergers: str | Path | None = None) -> Inputs:
+    """Read published tables and tidy forms. See `parse_given` for `2021=FILE` and `FILE#SHEET`.
+
+    `mergers` is a table of two columns, `old` and `new`, of codes or names. Each old area is added to its new one.
+    """
+    parts, paths = [], []
+    for file in files:
+        given = parse_given(file)
+        paths.append(given.path)
+        parts.append(_read_file(given))
+    if not parts:
+        raise Refusal("ファイルを指定してください。", "Give a file.")
+    understood = tuple(line for part in parts for line in summarise(part))
+    records = reconcile(joined(parts))
+    records.notes += check_totals(records)
+    records = merge_areas(records, read_mergers(Path(mergers)) if mergers else [])
+    return Inputs(
+        population_frame(records, (*COLUMNS, "file", "parent")),
+        **{kind: kind_frame(records, kind) for kind in KINDS if kind != "population"},
+        paths=(*paths, *([Path(mergers)] if mergers else [])),
+        notes=tuple(dict.fromkeys(records.notes)),
+        understood=understood,
+    )
+
+
+def _read_file(given: Given) -> Records:
+    parts: list[Records] = []
+    notes: list[Note] = []
+    unread = []
+    for sheet in _chosen(read_sheets(given.path), given):
+        origin = Origin(str(given.path), sheet.name)
+        with blame(str(origin)):
+            scan = Scan(sheet.cells)
+            tidy = read_tidy(scan, origin, given)
+            blocks = [] if tidy else find_blocks(scan, notes)
+            found = [tidy] if tidy else [read_block(scan, block, origin, given, notes) for block in blocks]
+        parts += [records for records in found if records is not None]
+        unread += [sheet.name] if not any(found) and scan.kinds.any() else []
+    if not parts:
+        ja, en = (" ".join(texts) for texts in zip(Text("", ""), *(note.text for note in notes[:2]), strict=True))
+        raise Refusal(
+            f"人口・生命表・出生率・移動数の表が見つかりません。地域・年次・男女・年齢・人口などの見出しが必要です。{ja}",
+            "No table of population, mortality, fertility or moves was found."
+            f" It needs headings such as region, year, sex, age and population.{en}",
+            str(given.path),
+        )
+    if unread:
+        names = listed(unread)
+        notes.append(Note(Text(f"シート {names} には読める表がありません。", f"No table was read in sheet {names}.")))
+    records = joined(parts)
+    name = given.path.name
+    records.notes = [Note(Text(f"{name}: {note.text.ja}", f"{name}: {note.text.en}"), note.region) for note in notes]
+    return records
+
+
+def _chosen(sheets: list[Sheet], given: Given) -> list[Sheet]:
+    chosen = [sheet for sheet in sheets if given.sheet in (None, sheet.name)]
+    if given.sheet is not None and not chosen:
+        names = listed((sheet.name for sheet in sheets), 8)
+        raise Refusal(
+            f"シート「{given.sheet}」がありません（あるのは {names}）。",
+            f"There is no sheet '{given.sheet}'. The sheets are {names}.",
+            str(given.path),
+        )
+    return chosen

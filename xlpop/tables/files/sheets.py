@@ -1,0 +1,43 @@
+"""The cells of a file, whatever its format. The content tells the format, not the name."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from xlpop import limits
+from xlpop.errors import Refusal, blame
+from xlpop.tables.cells import Grid
+from xlpop.tables.files.text import read_text
+from xlpop.tables.files.workbooks import is_workbook, read_workbook
+
+
+class Sheet(NamedTuple):
+    name: str  # empty for a text file
+    cells: Grid  # equal rows from A1. A blank is "", and an error cell is its text, such as "#N/A"
+
+
+def read_sheets(path: Path | str) -> list[Sheet]:
+    """Each sheet of a workbook (xlsx, xlsm, xls, ods), or the one sheet of a text file, whose cells are all text."""
+    with blame(str(path)):
+        content = _content(Path(path))
+        if is_workbook(content):
+            return [Sheet(name, cells) for name, cells in read_workbook(content).items()]
+        return [Sheet("", read_text(content))]
+
+
+def _content(path: Path) -> bytes:
+    try:
+        if path.stat().st_size > limits.FILE_BYTES:
+            raise Refusal(
+                f"ファイルが {limits.FILE_BYTES // 10**6:,} MB を超えています。分けてください。",
+                f"The file is over {limits.FILE_BYTES // 10**6:,} MB. Split it.",
+            )
+        with path.open("rb") as file:
+            return file.read(limits.FILE_BYTES)
+    except Refusal:
+        raise
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise Refusal(
+            f"ファイルを開けません（{cause}）。名前と場所を確認してください。",
+            f"Cannot open the file ({cause}). Check its name and place.",
+        ) from error

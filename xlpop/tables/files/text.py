@@ -1,0 +1,131 @@
+"""Text files: their encoding, their separator and their decimal mark."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from itertools import chain, islice
+
+from xlpop import limits
+from xlpop.errors import Refusal
+
+Rows = list[list[str]]
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_SAMPLE = 200_000
+_JAPANESE = re.compile("[ぁ-ヶ]|[年歳男女人口総数計県市町村区域]")
+_DECIMAL_COMMA = re.compile(r"-?(?:\d+,(?:\d{1,2}|\d{4,})|0,\d+|\d{4,},\d+|\d+(?:\.\d{3})+(?:,\d+|\.\d{3}))%?")
+_CONTINENTAL = re.compile(r"-?(?:[1-9]\d{0,2}(?:\.\d{3})+|\d+)(?:,\d+)?%?")
+
+
+def require_few_cells(height: int, width: int) -> None:
+    if height * width > limits.FILE_CELLS:
+        raise Refusal(
+            f"{height:,}行×{width:,}列は上限の {limits.FILE_CELLS:,} セルを超えます。表の外のセルを消すか、分けてください。",
+            f"{height:,} rows by {width:,} columns is over {limits.FILE_CELLS:,} cells. Clear stray cells, or split it.",
+        )
+
+
+def read_text(content: bytes) -> Rows:
+    text = _decoded(content).lstrip("\ufeff").rstrip("\x1a\x00")
+    declared = re.match(r'"?sep=(.)"?[\r\n]', text)
+    separator = declared[1] if declared and declared[1] in ",\t;|" else _separator(text[:_SAMPLE])
+    require_few_cells(text.count(separator) + max(text.count("\n"), text.count("\r")), 1)
+    rows = _split(text, separator)
+    if declared and rows:
+        rows[0] = []
+    widths = Counter(map(len, rows))
+    width = max(widths, default=0)
+    require_few_cells(len(rows), width)
+    if not text.endswith(("\n", "\r")) and _ends_short(rows):
+        raise _cut_off(len(rows))
+    if separator != "," and any(_DECIMAL_COMMA.fullmatch(cell.strip()) for cell in set(chain.from_iterable(rows))):
+        rows = [[_with_decimal_point(cell) for cell in row] for row in rows]
+    return rows if len(widths) == 1 else [row if len(row) == width else row + [""] * (width - len(row)) for row in rows]
+
+
+def _decoded(content: bytes) -> str:
+    encodings = next(([name] for mark, name in _MARKS.items() if content.startswith(mark)), None)
+    head = content[:2000]
+    if encodings is None and head.count(0) > len(head) // 8:
+        encodings = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
+    if encodings is None and b"\x1b$B" in content[:_SAMPLE]:
+        encodings = ["iso2022_jp_ext"]
+    readings = []
+    for encoding in encodings or ["utf-8", "cp932", "euc_jis_2004"]:
+        decoder = codecs.getincrementaldecoder(encoding)()
+        try:
+            readings.append(decoder.decode(content))
+        except UnicodeError:
+            continue
+        if decoder.getstate()[0] and encoding.startswith("utf") and len(content) > 100:
+            raise _cut_off(readings[-1].count("\n") + 1)
+        if decoder.getstate()[0]:
+            readings[-1] += "\ufffd"
+        elif encoding == "utf-8":
+            break
+    if not readings:
+        raise Refusal(
+            "表のファイルではないか、文字コードが混在しています。CSV（UTF-8）か xlsx で保存し直してください。",
+            "This is no table, or its encodings are mixed. Save it again as CSV (UTF-8) or xlsx.",
+        )
+    # Some bytes are both Shift_JIS and EUC-JP, but only one reading is Japanese.
+    return max(readings, key=lambda text: len(_JAPANESE.findall(text[:5000])))
+
+
+def _separator(sample: str) -> str:
+    """The one that parts the most lines alike. A comma comes last, since figures hold commas too."""
+
+    def evenness(separator: str) -> int:
+        try:
+            lines = islice(csv.reader(io.StringIO(sample, newline=""), delimiter=separator), 200)
+            widths = Counter(len(line) for line in lines if len(line) > 1)
+        except csv.Error:
+            return 0
+        return max(widths.values(), default=0)
+
+    return max("\t;|,", key=evenness) if any(mark in sample for mark in "\t;|") else ","
+
+
+def _split(text: str, separator: str) -> Rows:
+    # A line that the parser swallows shows a quotation mark that was never closed.
+    lines = chain(io.StringIO(text, newline=""), ["\x1a"])
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=f'{separator} "' in text[:_SAMPLE])
+    try:
+        rows = list(reader)
+    except csv.Error as error:
+        raise Refusal(
+            f"{reader.line_num}行目までに閉じていない引用符があるか、表のファイルではありません。",
+            f"A quotation mark before line {reader.line_num} is never closed, or this is no table.",
+        ) from error
+    if rows.pop() != ["\x1a"]:
+        raise _cut_off(len(rows) + 1)
+    return rows
+
+
+def _ends_short(rows: Rows) -> bool:
+    """Whether the last line is the beginning of a line like those above it, and so no footnote."""
+    if len(rows) < 3 or len(rows[-2]) != len(rows[-3]):
+        return False
+    last, above = rows[-1], rows[-2]
+    if len(last) == len(above):
+        return not last[-1] and all(row and row[-1] for row in rows[-20:-1]) and all(last[:-1])
+    return len(last) < len(above) and (len(last) > 1 or (bool(last) and last[0][:1] == above[0][:1] != ""))
+
+
+def _cut_off(line: int) -> Refusal:
+    return Refusal(
+        f"{line}行目でファイルが途切れています（または引用符が閉じていません）。ダウンロードし直してください。",
+        f"The file is cut off at line {line}, or a quotation mark is not closed. Download it again.",
+    )
+
+
+def _with_decimal_point(cell: str) -> str:
+    return cell.replace(".", "").replace(",", ".") if _CONTINENTAL.fullmatch(cell.strip()) else cell

@@ -1,0 +1,148 @@
+"""What the text around a table says of all its figures: the year, the unit, the source, the place."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+
+from xlpop.tables.ages import Age, parse_age
+from xlpop.tables.cells import Cell, plain
+from xlpop.tables.files.blocks import Block
+from xlpop.tables.files.places import is_place, places_in_title
+from xlpop.tables.files.records import SEXES, SOURCE_NAMES, Measure, age_number
+from xlpop.tables.files.scan import Scan
+from xlpop.tables.files.vocabulary import (
+    MEASURE_WORDS,
+    OTHER_STATISTIC,
+    SOURCE_WORDS,
+    YEAR_IN_TEXT,
+    compact,
+    is_per_thousand,
+    stated_subset,
+    stated_unit,
+)
+from xlpop.tables.sexes import SEX_WORDS
+from xlpop.tables.tidy import OFFICIAL
+from xlpop.tables.years import CALENDAR_YEARS, parse_year
+
+_LONGEST_TITLE = 400
+_REMARK = re.compile(r"\(?注|※|\*|\d\)|[a-z]\)|資料|出典|出所|source|note|.*。")
+# A year of boundaries, of a base or of publication is not the year of the figures.
+_NOT_THE_DATE = re.compile(
+    r"[^\d(),、]{0,8}?(?:市区町村(?:含|を含|境)|境域|境界|基準(?!日)|を基|をもと|公表|作成|更新|改[定訂]|推計\))"
+)
+_PUBLICATION = re.compile(r"(?:公[表開]|作成|更新|市区町村時点)[^\d]{0,8}$")
+_NAME_OF_A_SURVEY = re.compile(r"人口(?:動態|移動|問題|等基本|千|10万|統計)|総人口・総世帯数")
+_PART_OF_THE_PEOPLE = re.compile(
+    r"(?:昼間|労働力|就業|従業|通学|通勤|流[入出]|未婚|有配偶|農[家業]|交流)者?人口|人口(?:密度|増[減加]|割合|構成比|性比|指数)"
+)
+_AGES = re.compile(r"(\d+歳以上|\d+歳未満|\d+歳?[-~〜]\d+歳)の?人口")
+
+
+@dataclass(frozen=True)
+class Titles:
+    says: dict[str, int]  # as a label's
+    years: tuple[int, ...]  # more than one is ambiguous
+    prefecture: str
+    municipality: str
+    sheet_place: str  # the sheet's name, if it may be a place's
+    is_life_table: bool
+    other_statistic: str  # what the table is of, where that is nothing which xlpop reads
+
+
+def read_titles(scan: Scan, block: Block, sheet: str) -> Titles:
+    """The table's own titles come first, then the sheet's name and first titles, and last the remarks."""
+    own, first = (_lines(scan, rows) for rows in (block.titles, block.sheet_titles))
+    name = [] if re.fullmatch(r"(?i)sheet\s*\d*|[a-z]{0,3}[\d_-]{5,}", sheet) else [plain(sheet)]
+    remarks = [line for line in (*own, *first, *_lines(scan, block.footnotes)) if _REMARK.match(compact(line))]
+    tiers = [[line for line in lines if line not in remarks] for lines in (own + name, first)]
+    texts = [" ".join(map(compact, lines)) for lines in tiers]
+    aside = " ".join(map(compact, remarks))
+    says: dict[str, int] = {}
+    for lines, text in zip(tiers[::-1], texts[::-1], strict=True):
+        says |= _said(lines, text)
+    for key, value in (("unit", stated_unit(" ".join(re.findall("単位.{0,12}", aside)))), ("source", _source(aside))):
+        if value and not (key == "source" and any(words.search(" ".join(texts)) for words in SOURCE_WORDS.values())):
+            says.setdefault(key, value)
+    prefectures, cities = zip(*(places_in_title(" ".join(lines)) for lines in tiers), strict=True)
+    dated = [line for line in remarks if "現在" in line]
+    return Titles(
+        says,
+        next((years for lines in (*tiers, dated) if (years := _years(lines))), ()),
+        _the_only(prefectures),
+        _the_only(cities),
+        name[0] if name and is_place(name[0]) else "",
+        bool(re.search("生命表|life table", " ".join(texts))),
+        "" if "measure" in says else next(filter(None, map(_other_statistic, texts)), ""),
+    )
+
+
+def _lines(scan: Scan, rows: Iterable[int]) -> list[str]:
+    def text(cell: Cell) -> str:
+        if isinstance(cell, date):
+            return f"{cell.year}年"
+        return (
+            plain(cell[:_LONGEST_TITLE])
+            if isinstance(cell, str)
+            else f"{cell:g}"
+            if isinstance(cell, float)
+            else str(cell)
+        )
+
+    return [" ".join(map(text, scan.filled(row).values()))[:_LONGEST_TITLE] for row in list(rows)[:60]]
+
+
+def _the_only(tiers: Iterable[list[str]]) -> str:
+    names = next((set(names) for names in tiers if names), set())
+    return names.pop() if len(names) == 1 else ""
+
+
+def _said(lines: list[str], text: str) -> dict[str, int]:
+    words = [word for line in lines for word in re.split(r"[\s()【】\[\]<>:,、・/-]+", line.casefold())]
+    sexes = {SEX_WORDS.get(re.sub("の?人口$", "", word)) for word in words if word not in ("m", "f")} - {None}
+    ages = {parse_age(age) for age in _AGES.findall(text)}
+    age = ages.pop() if len(ages) == 1 and not re.search("人口(?:及び|と|[,、・])|総人口", text) else None
+    said = {
+        "sex": SEXES.index(sexes.pop()) if len(sexes) == 1 else 0,
+        "age": age_number(age) if isinstance(age, Age) else 0,
+        "measure": _measure(text),
+        "source": _source(text),
+        "subset": stated_subset(text),
+        "unit": stated_unit(text) or (1 if re.search(r"単位:?人", text) else 0),
+        "per": 1000 if is_per_thousand(text) else 0,
+    }
+    return {key: value for key, value in said.items() if value}
+
+
+def _measure(text: str) -> int:
+    text = _PART_OF_THE_PEOPLE.sub("", _NAME_OF_A_SURVEY.sub("", re.sub("将来推計人口|女[性子]人口千", "", text)))
+    found = [measure for measure, words in MEASURE_WORDS.items() if words.search(text)]
+    if Measure.POPULATION in found and not re.search("人口(?:及び|と|[,、・])", text) and len(found) > 1:
+        found.remove(Measure.POPULATION)
+    return found[0] if len(found) == 1 or Measure.CHILD_WOMAN_RATIO in found else 0
+
+
+def _other_statistic(text: str) -> str:
+    text = re.sub(r"単位[^)]*人[^)]*", "", text)
+    found = _PART_OF_THE_PEOPLE.search(text) or OTHER_STATISTIC.search(text) or re.search("転[入出]|移動|動態", text)
+    return found[0] if found else ""
+
+
+def _source(text: str) -> int:
+    found = [source for source, words in SOURCE_WORDS.items() if words.search(text)]
+    # An estimate that carries a census forward is neither.
+    is_clear = OFFICIAL in found or (len(found) == 1 and not re.search("を基|をもと|基準人口|推計人口", text))
+    return SOURCE_NAMES.index(found[0]) if is_clear else 0
+
+
+def _years(lines: list[str]) -> tuple[int, ...]:
+    years = set()
+    for text in map(compact, lines):
+        for match in YEAR_IN_TEXT.finditer(text):
+            year = parse_year(match["year"])
+            is_aside = _NOT_THE_DATE.match(text, match.end()) or _PUBLICATION.search(text[: match.start()])
+            # A table's number can look like a year: 表2001, or T1.
+            is_number = "年" not in match[0] and re.search(r"[表第]$|table ?$|番号:?$", text[: match.start()])
+            if year is not None and year in CALENDAR_YEARS and not is_aside and not is_number:
+                years.add(year)
+    return tuple(sorted(years))
