@@ -18,6 +18,7 @@ from xlpop.tables.names import TOTAL, is_total, name_key, without_county, withou
 from xlpop.tables.tidy import AGGREGATE, DISTRICT, LEVELS, MUNICIPALITY, NATION, PREFECTURE, WARD
 
 _PREFIX = re.compile(r"(\d+[A-Z]?)(?:[_:.\s]+|(?=[^\x00-\x7f丁区番条]))(?=\D)")
+_SUBTOTAL = re.compile(r"(?<![主時])計\)?$|総数$|再掲")
 _FINER_THAN_DISTRICTS = "4"  # 地域階層レベル: 2 and 3 add up to the city, and 4 divides 3
 _NOT_A_MUNICIPALITY = "9"  # 地域識別コード
 
@@ -117,7 +118,7 @@ def _write(cells: Cells, places: list[int], written: list[Written]) -> None:
         # A short prefix can be a running number, so it is never taken for a code.
         found = read_codes(
             [
-                prefix if len(prefix) >= 5 or prefix == text and len(prefix) == 4 else ""
+                prefix if len(prefix) >= 5 or (prefix == text and len(prefix) == 4) else ""
                 for prefix, text in zip(prefixes, texts, strict=True)
             ]
         )
@@ -172,7 +173,7 @@ def _are_districts(written: list[Written], municipality: str) -> bool:
         name.endswith(("市", "県")) and name != name_key(municipality) for name in names
     )
     are_wards = all(
-        name.endswith("区") and not name.endswith(("地区", "学区", "校区")) or is_group(name) or is_total(name)
+        (name.endswith("区") and not name.endswith(("地区", "学区", "校区"))) or is_group(name) or is_total(name)
         for name in names
     )
     return any(re.search("丁目$|^大字", name) for name in names) or (
@@ -234,7 +235,7 @@ def _district(row: Written, prefecture: str, whole: str) -> Area:
     local = local[5:] if len(local) > 7 and local.startswith(city) else local
     local = local.zfill(6 if depth == _FINER_THAN_DISTRICTS else 4) if depth and local else local
     name = row.name if row.names.get(Role.DISTRICT) or not row.names.get(Role.MUNICIPALITY) else local
-    is_part = depth != _FINER_THAN_DISTRICTS and not re.search("(?:計|再掲.*)$", name_key(name))
+    is_part = depth != _FINER_THAN_DISTRICTS if depth else not _SUBTOTAL.search(name_key(name))
     host = code_text(row.others.get(Role.COUNTED_IN, ""))
     parent = city or row.names.get(Role.MUNICIPALITY) or whole
     return Area(

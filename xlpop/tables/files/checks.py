@@ -100,10 +100,9 @@ def _gaps(records: Records, by_age: np.ndarray) -> Iterator[Note]:
                 f"{records.areas[a].name} {y or ''}".strip() for a, y in zip(short.area, short.year, strict=True)
             )
         )
-        where = records.origins[short.origin.iloc[0]]
         yield Note(
             Text(
-                f"{where}: {names} は他の地域より数値が少なくなっています。空欄や、ファイルの途切れがないか確認してください。",
-                f"{where}: {names} have fewer figures than the other areas. Check for blanks, or a file cut short.",
+                f"{names} は他の地域より数値が少ない表です。空欄や途切れがないか確認してください。",
+                f"{names} have fewer figures than the other areas. Check for blanks, or a file cut short.",
             )
         )

@@ -184,5 +184,5 @@ def _require_headings(columns: list[Column], scan: Scan, block: Block) -> None:
             cell = address(int(block.body[rows[0]]), column.index)
             raise Refusal(
                 f"セル {cell} の数値に見出しがありません。列がずれていないか確認し、見出しを付けるか消してください。",
-                f"The figure in cell {cell} has no heading. Check that no cells have shifted, then head it or clear it.",
+                f"The figure in cell {cell} has no heading. Check for shifted cells, then head it or clear it.",
             )

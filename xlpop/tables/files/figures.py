@@ -15,7 +15,14 @@ from xlpop.tables.files.records import COUNTS, LABELS, SOURCE_NAMES, Area, Measu
 from xlpop.tables.files.roles import CODES, NAMES, Role
 from xlpop.tables.files.rows import UNSAID, Cells, Rows, left_out_note, read_rows
 from xlpop.tables.files.scan import BLANK, ERROR, Scan
-from xlpop.tables.files.settling import Labels, require_sound_figures, selected, settle_years, without_subsets
+from xlpop.tables.files.settling import (
+    Labels,
+    require_sound_figures,
+    selected,
+    settle_measure,
+    settle_years,
+    without_subsets,
+)
 from xlpop.tables.files.titles import Titles, read_titles
 from xlpop.tables.numbers import not_a_number
 from xlpop.tables.tidy import CENSUS, MUNICIPALITY, OFFICIAL
@@ -39,11 +46,12 @@ def read_block(scan: Scan, block: Block, origin: Origin, given: Given, notes: li
         notes += rows.notes
         parts.append(_read_panel(scan, rows, figures, titles, given, areas))
     said = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]} if parts else {}
-    if said and not said["measure"].all():
+    if said and titles.other_statistic and not said["measure"].all():
         notes.append(left_out_note([titles.other_statistic]))
         said = selected(said, said["measure"] > 0)
     if not said or not len(said["value"]):
         return None
+    said = settle_measure(said, notes)
     said = settle_years(said, titles, given, notes)
     said = without_subsets(said, notes)
     if not len(said["value"]):
@@ -102,8 +110,6 @@ def _read_panel(
         else:
             said[key] = np.where(by_column[across] != 0, by_column[across], by_row[down])
     _add_areas(said, rows, figures, down, across, titles, given, areas)
-    if not titles.other_statistic:
-        said["measure"][said["measure"] == 0] = Measure.POPULATION
     return said
 
 

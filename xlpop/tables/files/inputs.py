@@ -68,8 +68,7 @@ def read_inputs(files: Iterable[str | Path], mergers: str | Path | None = None) 
     if not parts:
         raise Refusal("ファイルを指定してください。", "Give a file.")
     understood = tuple(line for part in parts for line in summarise(part))
-    records = reconcile(joined(parts))
-    records.notes += check_totals(records)
+    records = parts[0] if len(parts) == 1 else reconcile(joined(parts))
     records = merge_areas(records, read_mergers(Path(mergers)) if mergers else [])
     return Inputs(
         population_frame(records, (*COLUMNS, "file", "parent")),
@@ -104,7 +103,9 @@ def _read_file(given: Given) -> Records:
     if unread:
         names = listed(unread)
         notes.append(Note(Text(f"シート {names} には読める表がありません。", f"No table was read in sheet {names}.")))
-    records = joined(parts)
+    with blame(str(given.path)):
+        records = reconcile(joined(parts))
+    notes += [*records.notes, *check_totals(records)]
     name = given.path.name
     records.notes = [Note(Text(f"{name}: {note.text.ja}", f"{name}: {note.text.en}"), note.region) for note in notes]
     return records

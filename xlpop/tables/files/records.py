@@ -83,8 +83,9 @@ class Records:
     notes: list[Note] = field(default_factory=list)
 
     def cell(self, record: int) -> str:
+        """Where a figure stands. Its file and sheet are named where there is more than one."""
         origin, row, column = (int(self.figures[name].iloc[record]) for name in ("origin", "row", "column"))
-        return f"{self.origins[origin]} {address(row, column)}"
+        return f"{self.origins[origin]} {address(row, column)}" if len(self.origins) > 1 else address(row, column)
 
     def describe(self, record: int) -> str:
         area, year, sex, age = (int(self.figures[name].iloc[record]) for name in ("area", "year", "sex", "age"))

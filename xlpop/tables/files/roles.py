@@ -62,8 +62,8 @@ _OTHERS = {
     + "|".join(fields.AGE.headings),
     Role.MEASURE: "表章(?:事項|項目)|種別",
     Role.UNIT: "unit|単位",
-    Role.REMARK: "備考|注記?|[フふ][リり][ガが][ナな]|.*(?:カナ|かな|よみ|読み)|no\\.?|連番|秘匿処理|合算地域|階層(?:レベル)?"
-    "|annotation|notes?|source|file|motherages|htksyori|gassan",
+    Role.REMARK: "備考|注記?|フリガナ|ふりがな|.*(?:カナ|かな|よみ|読み)|no\\.?|連番|秘匿処理|合算地域"
+    "|階層(?:レベル)?|annotation|notes?|source|file|motherages|htksyori|gassan",
 }
 _PATTERNS = {role: re.compile(words) for role, words in _OTHERS.items()}
 _DATED = re.compile(r"(\d{4})年_?(?=\D)")

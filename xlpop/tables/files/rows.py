@@ -6,6 +6,7 @@ One column may hold labels of several kinds, as when 男 stands above a run of a
 import re
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 
@@ -102,7 +103,7 @@ def _unreadable(cells: Cells, rows: Rows, place: int, cause: Text) -> Refusal:
 
 def _join_eras(columns: list[Cells]) -> None:
     """元号 and 年 in two columns are one year."""
-    for eras, years in zip(columns, columns[1:], strict=False):
+    for eras, years in pairwise(columns):
         if any(eras.distinct) and all(cell == "" or _ERA.fullmatch(compact(cell)) for cell in eras.distinct):
             if eras.role not in (Role.ERA, Role.YEAR, Role.UNNAMED) or years.role not in (Role.YEAR, Role.UNNAMED):
                 continue

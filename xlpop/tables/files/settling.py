@@ -32,6 +32,20 @@ def _first_cell(said: Labels, chosen: np.ndarray) -> tuple[int, int]:
     return int(said["row"][first]), int(said["column"][first])
 
 
+def settle_measure(said: Labels, notes: list[Note]) -> Labels:
+    """Figures that nothing names are people, unless so many are negative that they are a balance of moves."""
+    unnamed = said["measure"] == 0
+    is_balance = (said["value"][unnamed] < 0).sum() > max(10, unnamed.sum() / 5)
+    if is_balance:
+        text = Text(
+            "何の数値か書かれておらず、負の値が多いので、転入超過数として読みました。",
+            "Nothing says what the figures are. As many are negative, they were read as net migration.",
+        )
+        notes.append(Note(text))
+    measure = np.int32(Measure.NET if is_balance else Measure.POPULATION)
+    return said | {"measure": np.where(unnamed, measure, said["measure"])}
+
+
 def settle_years(said: Labels, titles: Titles, given: Given, notes: list[Note]) -> Labels:
     is_population = said["measure"] == Measure.POPULATION
     if (changes := is_population & (said["period"] > 0)).any():

@@ -29,8 +29,9 @@ def summarise(records: Records) -> Iterator[Text]:
             continue
         sources = [SOURCE_NAMES[source] for source in _distinct(figures.source)] if kind == "population" else []
         years = _span([year for year in _distinct(figures.year) if year])
+        what = "、".join(_JAPANESE[word] for word in (kind, *sources))
         yield Text(
-            f"{name}: {'、'.join(_JAPANESE[word] for word in (kind, *sources))}、{f'{years}年' if years else '年次なし'}",
+            f"{name}: {what}、{f'{years}年' if years else '年次なし'}",
             f"{name}: {', '.join(word or 'source not stated' for word in (kind, *sources))}, {years or 'no year'}",
         )
         areas = list({records.areas[area] for area in _distinct(figures.area) if area})
@@ -63,7 +64,8 @@ def _detail(figures: pd.DataFrame) -> Text:
         filter(None, [_span([a for a in labels if isinstance(a, Age)]), *(a for a in labels if isinstance(a, str))])
     )
     unit, missing = int(figures.unit.max()), int(np.isnan(figures.value).sum())
-    ja = f"  男女: {'・'.join(_JAPANESE[sex] for sex in sexes)}　年齢: {ages.replace('total', '総数').replace('unknown', '不詳')}"
+    ages_ja = ages.replace("total", "総数").replace("unknown", "不詳").replace("births", "出生")
+    ja = f"  男女: {'・'.join(_JAPANESE[sex] for sex in sexes)}　年齢: {ages_ja}"
     en = f"  sexes: {', '.join(sexes)}; ages: {ages}"
     if unit > 1:
         ja, en = f"{ja}　単位: {unit:,}人（人に換算）", f"{en}; unit: {unit:,} persons, converted"

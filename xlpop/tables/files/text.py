@@ -28,8 +28,8 @@ _CONTINENTAL = re.compile(r"-?(?:[1-9]\d{0,2}(?:\.\d{3})+|\d+)(?:,\d+)?%?")
 def require_few_cells(height: int, width: int) -> None:
     if height * width > limits.FILE_CELLS:
         raise Refusal(
-            f"{height:,}行×{width:,}列は上限の {limits.FILE_CELLS:,} セルを超えます。表の外のセルを消すか、分けてください。",
-            f"{height:,} rows by {width:,} columns is over {limits.FILE_CELLS:,} cells. Clear stray cells, or split it.",
+            f"{height:,}行×{width:,}列は上限の {limits.FILE_CELLS:,} セルを超えます。表の外のセルは消してください。",
+            f"{height:,} rows by {width:,} columns is over {limits.FILE_CELLS:,} cells. Clear any stray cell.",
         )
 
 

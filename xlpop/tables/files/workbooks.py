@@ -32,7 +32,7 @@ def read_workbook(content: bytes) -> dict[str, list[list[Cell]]]:
         raise _encrypted() from error
     except BaseException as error:  # a panic in calamine is no Exception
         raise Refusal(
-            "ブックが壊れているか、途切れているか、対応していない形式です。ダウンロードし直すか、xlsx で保存し直してください。",
+            "ブックが壊れているか、途切れているか、別の形式です。入手し直すか、xlsx で保存してください。",
             "The workbook is damaged, cut off or of another format. Download it again, or save it as xlsx.",
         ) from error
     return {name: _restored(rows, errors.get(name, {})) for name, rows in sheets.items()}
