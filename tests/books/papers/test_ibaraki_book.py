@@ -7,8 +7,8 @@ from tests.support import column
 from xlpop import udfs
 from xlpop.books.papers import Upload
 from xlpop.books.papers.ibaraki import build
-from xlpop.books.papers.ibaraki.comparison import NAMES
 from xlpop.books.papers.ibaraki.own_data import ROWS
+from xlpop.books.papers.ibaraki.workings import NAMES
 from xlpop.errors import Refusal
 
 

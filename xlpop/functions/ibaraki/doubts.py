@@ -19,7 +19,7 @@ NOTABLE_MISS = 0.02  # of the last figure, by the curve
 GRAVE_MISS = 0.05
 LOOSE_LIMIT = 0.5  # half of L's 90% interval, as a share of L
 FAR_LIMIT = 3  # L over the nearest figure, or the reverse
-RUNAWAY = 1.5  # the forecast's pace over the fastest that the series has shown
+RUNAWAY = 2  # the forecast's pace over the fastest that the series has shown
 EXACT = 1e-4  # of the series' range: the error within which the counts lie on the curve
 GENTLE_PACE = 0.005  # a year: no forecast this slow is called a runaway
 

@@ -5,10 +5,11 @@ from xlpop.books.kit import Area, Axis, Book, Sheet
 from xlpop.books.kit.excel import ABS, COUNTIF, IF, ISNUMBER, MAX, SUM, SUMPRODUCT
 from xlpop.books.papers import Upload
 from xlpop.books.papers.ibaraki import figures
-from xlpop.books.papers.ibaraki.comparison import AHEAD, Source, compare_curves
+from xlpop.books.papers.ibaraki.comparison import AHEAD, compare_curves
 from xlpop.books.papers.ibaraki.own_data import own_series
 from xlpop.books.papers.ibaraki.plotting import FITTED, chart_curves
 from xlpop.books.papers.ibaraki.three_groups import MILLION, Logistic, Table8, table_7, table_8, three_points
+from xlpop.books.papers.ibaraki.workings import Source
 from xlpop.errors import Language, Refusal, Text, blame
 from xlpop.functions.arguments import SERIES
 from xlpop.functions.ibaraki.fitting import fit_curve

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from xlpop.books.kit import PERCENT, PERSONS, RATIO, YEAR, Area, Axis, Book, Formula, Operand, Role, Sheet, decimals
+from xlpop.books.kit import PERCENT, PERSONS, Area, Axis, Book, Formula, Operand, Role, Sheet, decimals
 from xlpop.books.kit import excel as xl
 from xlpop.books.kit.excel import ABS, AND, IF, IFERROR, INDEX, ISNUMBER, LN, MAX, MIN, OR
-from xlpop.books.papers.ibaraki.plotting import FITTED, YEARS, chart_curves
+from xlpop.books.papers.ibaraki.plotting import YEARS, chart_curves
 from xlpop.books.papers.ibaraki.three_groups import (
     LEAVES,
     LIMIT,
@@ -16,34 +16,22 @@ from xlpop.books.papers.ibaraki.three_groups import (
     has_level,
     or_blank,
 )
+from xlpop.books.papers.ibaraki.workings import NAMES, Source, Workings, work_out
 from xlpop.errors import Text
 from xlpop.functions.ibaraki import doubts
 from xlpop.functions.ibaraki.answers import EQUATIONS
 from xlpop.methods.trends import BOUNDED_CURVES, CURVES, Curve
 
-NAMES: dict[Curve, Text] = {
-    "linear": Text("直線", "Linear"),
-    "quadratic": Text("2次曲線", "Quadratic"),
-    "exponential": Text("指数曲線", "Exponential"),
-    "modified_exponential": Text("修正指数曲線", "Modified exponential"),
-    "gompertz": Text("ゴンペルツ曲線", "Gompertz"),
-    "logistic": Text("ロジスティック曲線", "Logistic"),
-}
-USABLE = Text("最新の実績とよく合っています", "It agrees with the latest count")
+_USABLE = Text("最新の実績とよく合っています", "It agrees with the latest count")
 _TURNED = Text("実績はすでに曲線と逆向きです。将来値は示しません", "The counts have turned against it: no forecast")
 _MISSES = Text(
     "最新の実績から5%を超えて外れます。将来値は示しません", "It misses the latest count by over 5%: no forecast"
 )
 _LOOSE = Text("最新の実績から2%を超えて外れます。注意してください", "It misses the latest count by over 2%: take care")
+_RUNS_AWAY = Text("先の年は加速しすぎるか負になるため、示しません", "Later on it runs away or is negative: left blank")
 _NOT_READY = Text("入力を確認してください", "Check the entries")
 AHEAD = 4
 _PARAMETER = decimals(5)
-
-
-class Source(NamedTuple):
-    years: Area
-    people: Area
-    is_ready: Formula  # evenly spaced years from the top, three or more, each with a positive count
 
 
 class Comparison(NamedTuple):
@@ -53,24 +41,8 @@ class Comparison(NamedTuple):
     readings: Area  # what L is, for each bounded curve
 
 
-class _Workings(NamedTuple):
-    dates: Area  # n
-    size: Area  # m
-    year: Area
-    people: Area
-    t: Area
-    t_in_groups: Area
-    group: Area
-    scales: dict[Curve, Area]
-    bow: Area
-    pace: Area
-    fitted: Area
-    residuals: Area
-    scaled_residuals: Area
-
-
 def compare_curves(book: Book, sheet: Sheet, worksheet: Sheet, helpers: Sheet, source: Source, y: Axis) -> Comparison:
-    work = _workings(worksheet, source)
+    work = work_out(worksheet, source)
     last_year, last = INDEX(work.year.all, work.dates), INDEX(work.people.all, work.dates)
     step, left_out = work.year[1] - work.year[0], work.dates - 3 * work.size
 
@@ -81,9 +53,9 @@ def compare_curves(book: Book, sheet: Sheet, worksheet: Sheet, helpers: Sheet, s
     forecast = ahead.columns(list(NAMES.values()), pattern=PERSONS, role=Role.RESULT)
     sheet.text(
         Text(
-            "空欄は、曲線が当てはまらない年、負になる年、実績の最大の1.5倍を超える速さで加速する年です。"
+            "空欄は、曲線が当てはまらない年、負になる年、実績の最大の2倍を超える速さで加速する年です。"
             "曲線だけによる推計は、短い期間の目安です。",
-            "A blank is a year in which the curve does not fit, is negative, or speeds up to over 1.5 times the "
+            "A blank is a year in which the curve does not fit, is negative, or speeds up to over twice the "
             "fastest pace on record. A curve alone is a guide for a few years only.",
         )
     )
@@ -100,6 +72,7 @@ def compare_curves(book: Book, sheet: Sheet, worksheet: Sheet, helpers: Sheet, s
     rmse = table.column(Text("誤差（RMSE）", "Error (RMSE)"), pattern=decimals(1))
     miss = table.column(Text("最新年のずれ", "Miss at the latest count"), pattern=PERCENT)
     onward = table.column(Text("翌年の増減", "Next year's change"), pattern=decimals(1))
+    has_turned = table.column(Text("実績が逆転（=1）", "Counts turned (= 1)"))
     _least_squares(work, a, b, c)
     limits, spreads, readings = _three_groups(sheet, work, a[3:], b[3:], c[3:])
 
@@ -121,12 +94,13 @@ def compare_curves(book: Book, sheet: Sheet, worksheet: Sheet, helpers: Sheet, s
         used = (work.scales["modified_exponential"] if is_bounded else work.people).all
         has_peaked = AND(onward[place] > 0, MAX(used) - last > doubts.TURNED * last, last < before)
         has_bottomed = AND(onward[place] < 0, last - MIN(used) > doubts.TURNED * last, last > before)
-        closeness = IF(
-            ABS(miss[place]) > doubts.GRAVE_MISS, _MISSES, IF(ABS(miss[place]) > doubts.NOTABLE_MISS, _LOOSE, USABLE)
-        )
-        verdict = IF(ISNUMBER(onward[place]), IF(OR(has_peaked, has_bottomed), _TURNED, closeness), NO_CURVE)
+        has_turned[place] = IF(ISNUMBER(onward[place]), IF(OR(has_peaked, has_bottomed), 1, 0), "")
+        is_usable = AND(has_turned[place].eq(0), ABS(miss[place]) <= doubts.GRAVE_MISS)
+        is_cut_short = xl.COUNT(forecast[:, place].all) < AHEAD
+        caution = IF(is_cut_short, _RUNS_AWAY, IF(ABS(miss[place]) > doubts.NOTABLE_MISS, _LOOSE, _USABLE))
+        closeness = IF(ABS(miss[place]) > doubts.GRAVE_MISS, _MISSES, caution)
+        verdict = IF(ISNUMBER(onward[place]), IF(has_turned[place] > 0, _TURNED, closeness), NO_CURVE)
         verdicts[place].fill(IF(work.dates > 0, verdict, _NOT_READY))
-        is_usable = OR(verdicts[place].eq(USABLE), verdicts[place].eq(_LOOSE))
 
         future = _population(curve, *parameters, (years - origin) / step)
         is_exact = AND(
@@ -165,39 +139,7 @@ def _population(curve: Curve, a: Area, b: Area, c: Area, t: Operand) -> Formula:
     return xl.EXP(scaled) if curve in ("exponential", "gompertz") else scaled
 
 
-def _workings(sheet: Sheet, source: Source) -> _Workings:
-    count = sheet.value(Text("時点の数 n", "Dates, n"), IF(source.is_ready, xl.COUNT(source.people.all), 0))
-    rest = Text("3で割った余りの分だけ、古い年を三群法から除きます", "The oldest one or two left over are in no group")
-    size = sheet.value(Text("各群の項数 m", "Dates in each group, m"), xl.INT(count / 3), remark=rest)
-    table = sheet.table(len(source.years), grouped=True, ruled=True)
-    year = table.labels(YEARS, IF(AND(count > 0, ISNUMBER(source.years)), source.years, "")).styled(YEAR)
-    people = table.column(Text("人口 P", "Population P"), IF(ISNUMBER(year), source.people, ""), PERSONS, rule="(1)")
-    t = table.column("t", or_blank((year - year[0]) / (year[1] - year[0])), rule="(2)")
-    bow = table.column("u", or_blank(t * (t - count + 1)), rule="(3) = t (t − n + 1)")
-    log = table.column("ln P", or_blank(LN(people)), RATIO, rule="(4) = ln (1)")
-    later = table.column(Text("三群法の t", "t in groups"), or_blank(t - count + 3 * size), rule="(5) = t − n + 3m")
-    group = table.column(Text("群", "Group"), or_blank(IF(later >= 0, xl.INT(later / size) + 1, "")))
-    grouped = table.column(Text("群に入る P", "P in groups"), IF(ISNUMBER(group), people, ""), PERSONS, rule="(6)")
-    q = table.column("Q", or_blank(MILLION / people), RATIO, rule="(7) = 1,000,000 / (1)")
-    pace = table.columns(
-        [Text("全期間", "All years"), Text("群に入る年", "In groups")],
-        pattern="0.00%",
-        rule=Text("(4) の年あたりの変化", "Yearly change in (4)"),
-        group=Text("増減の速さ", "Pace"),
-    )
-    pace[1:, 0] = or_blank(ABS(log[1:] - log[:-1]) / (year[1:] - year[:-1]))
-    pace[1:, 1] = IF(ISNUMBER(group[:-1]), pace[1:, 0], "")
-    names = list(NAMES.values())
-    fitted = table.columns(names, pattern=PERSONS, rule="(8)", group=FITTED)
-    residuals = table.columns(names, pattern=PERSONS, rule="(9) = (1) − (8)", group=Text("残差", "Residual"))
-    scaled = table.columns(
-        names[3:], pattern=RATIO, rule="(6), (4), (7) − (a + b c^t)", group=Text("変換した値の残差", "Scaled residual")
-    )
-    scales: dict[Curve, Area] = {"exponential": log, "modified_exponential": grouped, "gompertz": log, "logistic": q}
-    return _Workings(count, size, year, people, t, later, group, scales, bow, pace, fitted, residuals, scaled)
-
-
-def _least_squares(work: _Workings, a: Area, b: Area, c: Area) -> None:
+def _least_squares(work: Workings, a: Area, b: Area, c: Area) -> None:
     """On evenly spaced years u is uncorrelated with t, so the parabola is the line plus a slope on u."""
     people, log, t, bow = work.people.all, work.scales["exponential"].all, work.t.all, work.bow.all
     a[0], b[0] = or_blank(xl.INTERCEPT(people, t)), or_blank(xl.SLOPE(people, t))
@@ -206,7 +148,7 @@ def _least_squares(work: _Workings, a: Area, b: Area, c: Area) -> None:
     a[2], b[2] = or_blank(xl.INTERCEPT(log, t)), or_blank(xl.SLOPE(log, t))
 
 
-def _three_groups(sheet: Sheet, work: _Workings, a: Area, b: Area, c: Area) -> tuple[Area, Area, list[Area]]:
+def _three_groups(sheet: Sheet, work: Workings, a: Area, b: Area, c: Area) -> tuple[Area, Area, list[Area]]:
     """Fill the bounded curves' parameters. Gives their limits, the limits' spreads, and cells to say what each is."""
     size = work.size
     table = sheet.table(3, Text("三群法の計算と限界値", "The three groups, and the limits"), ruled=True)

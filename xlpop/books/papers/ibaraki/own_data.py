@@ -4,8 +4,8 @@ from xlpop.books.kit import PERSONS, YEAR, Role, Sheet, Span
 from xlpop.books.kit.excel import COUNT, COUNTA, IF, IFERROR, ISNUMBER, NOT, SUMPRODUCT
 from xlpop.books.kit.looks import BAD
 from xlpop.books.papers.ibaraki import figures
-from xlpop.books.papers.ibaraki.comparison import Source
 from xlpop.books.papers.ibaraki.plotting import YEARS
+from xlpop.books.papers.ibaraki.workings import Source
 from xlpop.errors import Text
 
 ROWS = 45

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlpop.books.kit import PERSONS, RATIO, Area, Axis, Book, Plot, Role, Sheet, decimals, year_axis
+from xlpop.books.kit import GENERAL, PERSONS, RATIO, Area, Axis, Book, Plot, Role, Sheet, decimals, year_axis
 from xlpop.books.kit import excel as xl
 from xlpop.books.kit.excel import ABS, AND, IF, IFERROR, INDEX, ISNUMBER
 from xlpop.books.papers.kotoh import figures
@@ -67,7 +67,8 @@ def forecast_sheet(sheet: Sheet, data: Data, model: Model, later: Sequence[int],
     dates = sheet.table(count + len(later), Text("指標と進行係数", "The index and the progress"))
     year = dates.labels(YEAR, None)
     year[:count], year[count:] = model.years, later
-    given = dates.column(Text("指標", "Index"), index, _TWO, None if isinstance(index, Area) else Role.INPUT)
+    look = (_TWO, None) if isinstance(index, Area) else (GENERAL, Role.INPUT)
+    given = dates.column(Text("指標", "Index"), index, *look)
     progress = dates.column(PROGRESS, pattern=RATIO)
     pairs = progress[:count].all, given[:count].all
     is_enough = xl.COUNT(given[:count].all) >= 3
@@ -102,8 +103,10 @@ def forecast_sheet(sheet: Sheet, data: Data, model: Model, later: Sequence[int],
     forecast = table.columns(year[count:], onward, PERSONS, Role.RESULT, "P0 × α ^ β")
     sheet.text(
         Text(
-            "将来人口はモデルの曲線上の値です。ずれが5%を超える地域（赤）は、最新の実績とつながりません。",
-            "A forecast lies on the model's curve. Red marks a curve over 5% off the latest count.",
+            "将来人口はモデルの曲線上の参考値で、年齢構成は考慮していません。"
+            "ずれが5%を超える地域（赤）は、最新の実績とつながりません。",
+            "A forecast lies on the model's curve, and takes no account of ages: it is a rough guide. "
+            "Red marks a curve over 5% off the latest count.",
         )
     )
     return dates.with_headings(year, given), forecast
@@ -112,8 +115,8 @@ def forecast_sheet(sheet: Sheet, data: Data, model: Model, later: Sequence[int],
 def figure_3(sheet: Sheet, data: Data, model: Model, counts: Counts, fit: KotohFit) -> None:
     sheet.text(
         Text(
-            "点が実績、線がモデルです。番号（「データ」の上から何番目か）を変えると、別の地域を表示します。",
-            "Points are counts and lines the model. To plot another region, type its place in the list on Data.",
+            "点が実績、線がモデルです。番号（「データ」の右端）を変えると、別の地域を表示します。",
+            "Points are counts and lines the model. To plot another region, type its place, from the last column of Data.",
         )
     )
     # Regions with every figure come first, spread over the range of alpha.

@@ -48,13 +48,14 @@ def data_sheet(sheet: Sheet, counts: Counts, left_out: Sequence[tuple[str, Words
     table = sheet.table(len(counts.regions))
     names = table.labels(REGION, counts.regions)
     people = table.columns(counts.years, counts.population, PERSONS, Role.INPUT).allow(0, 1e15)
+    table.labels(Text("番号", "Place"), range(1, len(names) + 1))
     is_clean = AND(COUNT(people.all).eq(COUNTA(people.all)), MIN(people.all) >= 0)
     sheet.check(Text("人口はすべて0以上の数か空欄", "Every population is a number from zero up, or blank"), is_clean)
     if left_out:
         sheet.heading(Text("読み込み時の注意", "Notes on the input"))
     for name, words in left_out:
         sheet.fact(name or "—", words)
-    return Data(table.with_headings(), names, table.headings(people), people)
+    return Data(table.with_headings(names, people), names, table.headings(people), people)
 
 
 def model_sheets(dates: Sheet, sheet: Sheet, data: Data, counts: Counts, fit: KotohFit) -> Model:

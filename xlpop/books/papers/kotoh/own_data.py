@@ -26,7 +26,7 @@ from xlpop.errors import Text
 from xlpop.methods.kotoh import COLLAPSE
 
 REGIONS, DATES, ROUNDS = 50, 10, 12
-SETTLED = 1e-5  # the last round's change in any ln P0, ln alpha or progress
+SETTLED = 1e-4  # the last round's changes in u, in r or in the progress, added up
 _UNLESS_ZERO = "0.00000;-0.00000;"  # rows and dates that are not in use hold zeros
 READY, SOLVED = Text("計算できます", "Ready"), Text("計算は収束しました。", "The fit has converged.")
 _BAD_YEARS = Text(

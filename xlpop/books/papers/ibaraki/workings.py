@@ -1,0 +1,77 @@
+"""The worksheet behind the six curves: a row for each year, of which only the top ones may be filled."""
+
+from typing import NamedTuple
+
+from xlpop.books.kit import PERSONS, RATIO, YEAR, Area, Formula, Sheet
+from xlpop.books.kit import excel as xl
+from xlpop.books.kit.excel import ABS, AND, IF, ISNUMBER, LN
+from xlpop.books.papers.ibaraki.plotting import FITTED, YEARS
+from xlpop.books.papers.ibaraki.three_groups import (
+    MILLION,
+    or_blank,
+)
+from xlpop.errors import Text
+from xlpop.methods.trends import Curve
+
+NAMES: dict[Curve, Text] = {
+    "linear": Text("直線", "Linear"),
+    "quadratic": Text("2次曲線", "Quadratic"),
+    "exponential": Text("指数曲線", "Exponential"),
+    "modified_exponential": Text("修正指数曲線", "Modified exponential"),
+    "gompertz": Text("ゴンペルツ曲線", "Gompertz"),
+    "logistic": Text("ロジスティック曲線", "Logistic"),
+}
+
+
+class Source(NamedTuple):
+    years: Area
+    people: Area
+    is_ready: Formula  # evenly spaced years from the top, three or more, each with a positive count
+
+
+class Workings(NamedTuple):
+    dates: Area  # n
+    size: Area  # m
+    year: Area
+    people: Area
+    t: Area
+    t_in_groups: Area
+    group: Area
+    scales: dict[Curve, Area]
+    bow: Area
+    pace: Area
+    fitted: Area
+    residuals: Area
+    scaled_residuals: Area
+
+
+def work_out(sheet: Sheet, source: Source) -> Workings:
+    count = sheet.value(Text("時点の数 n", "Dates, n"), IF(source.is_ready, xl.COUNT(source.people.all), 0))
+    rest = Text("3で割った余りの分だけ、古い年を三群法から除きます", "The oldest one or two left over are in no group")
+    size = sheet.value(Text("各群の項数 m", "Dates in each group, m"), xl.INT(count / 3), remark=rest)
+    table = sheet.table(len(source.years), grouped=True, ruled=True)
+    year = table.labels(YEARS, IF(AND(count > 0, ISNUMBER(source.years)), source.years, "")).styled(YEAR)
+    people = table.column(Text("人口 P", "Population P"), IF(ISNUMBER(year), source.people, ""), PERSONS, rule="(1)")
+    t = table.column("t", or_blank((year - year[0]) / (year[1] - year[0])), rule="(2)")
+    bow = table.column("u", or_blank(t * (t - count + 1)), rule="(3) = t (t − n + 1)")
+    log = table.column("ln P", or_blank(LN(people)), RATIO, rule="(4) = ln (1)")
+    later = table.column(Text("三群法の t", "t in groups"), or_blank(t - count + 3 * size), rule="(5) = t − n + 3m")
+    group = table.column(Text("群", "Group"), or_blank(IF(later >= 0, xl.INT(later / size) + 1, "")))
+    grouped = table.column(Text("群に入る P", "P in groups"), IF(ISNUMBER(group), people, ""), PERSONS, rule="(6)")
+    q = table.column("Q", or_blank(MILLION / people), RATIO, rule="(7) = 1,000,000 / (1)")
+    pace = table.columns(
+        [Text("全期間", "All years"), Text("群に入る年", "In groups")],
+        pattern="0.00%",
+        rule=Text("(4) の年あたりの変化", "Yearly change in (4)"),
+        group=Text("増減の速さ", "Pace"),
+    )
+    pace[1:, 0] = or_blank(ABS(log[1:] - log[:-1]) / (year[1:] - year[:-1]))
+    pace[1:, 1] = IF(ISNUMBER(group[:-1]), pace[1:, 0], "")
+    names = list(NAMES.values())
+    fitted = table.columns(names, pattern=PERSONS, rule="(8)", group=FITTED)
+    residuals = table.columns(names, pattern=PERSONS, rule="(9) = (1) − (8)", group=Text("残差", "Residual"))
+    scaled = table.columns(
+        names[3:], pattern=RATIO, rule="(6), (4), (7) − (a + b c^t)", group=Text("変換した値の残差", "Scaled residual")
+    )
+    scales: dict[Curve, Area] = {"exponential": log, "modified_exponential": grouped, "gompertz": log, "logistic": q}
+    return Workings(count, size, year, people, t, later, group, scales, bow, pace, fitted, residuals, scaled)
