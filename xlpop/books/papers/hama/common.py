@@ -1,0 +1,54 @@
+"""Words and small blocks that several of the Hama workbook's sheets share."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from xlpop.books.kit import Area, Book, Formula, Operand, Words
+from xlpop.books.kit.area import Content
+from xlpop.books.kit.excel import IF
+from xlpop.errors import Text
+from xlpop.tables.ages import Age
+
+WIDTH = 5  # years of age in a group, and of time in a step
+MOTHERS = slice(3, 10)  # the age groups 15-19 to 45-49
+
+AGE = Text("年齢", "Age")
+YEAR_HEADING = Text("年次", "Year")
+TOTAL = Text("総数", "Total")
+BIRTHS = Text("出生", "births")
+PEOPLE = Text("人口", "Population")
+PEOPLE_AXIS = Text("人口（人）", "Persons")
+PRINTED = Text("論文の値", "Printed")
+SEXES = {"male": Text("男", "male"), "female": Text("女", "female")}
+
+
+def age_label(age: Age) -> Text:
+    """With its unit in Japanese, which also keeps a spreadsheet from taking 5-9 for a date."""
+    return Text(f"{age.first}歳以上" if age.last is None else f"{age}歳".replace("-", "～"), str(age))
+
+
+def age_formula(first: Operand, is_open: Formula) -> Formula:
+    """The same label by formula, where the open group depends on the inputs."""
+    closed = first & Text("～", "-") & (first + (WIDTH - 1)) & Text("歳", "")
+    return IF(is_open, first & Text("歳以上", "+"), closed)
+
+
+def by_sex(heading: Text) -> list[Text]:
+    """Headings that the cell functions read too."""
+    return [Text(f"{heading.ja}（{sex.ja}）", f"{heading.en} ({sex.en})") for sex in SEXES.values()]
+
+
+def period(start: int) -> Text:
+    return Text(f"{start}～{start + WIDTH}", f"{start}-{start + WIDTH}")
+
+
+def handed_over(book: Book, title: Words, rows: int, columns: Mapping[Any, Content]) -> Area:
+    """A table on the `xlpop` sheet that gathers a paper's inputs under the headings that a cell function reads."""
+    title = book.say(title)
+    table = book.engine.table(rows, Text(f"関数に渡す表：{title}", f"Handed to the function: {title}"))
+    for heading, content in columns.items():
+        if isinstance(content, Sequence) and not isinstance(content, str) and isinstance(content[0], int | str | Text):
+            table.labels(heading, content)
+        else:
+            table.column(heading, content, content.pattern if isinstance(content, Area) else "#,##0.0##")
+    return table.with_headings()
