@@ -11,7 +11,7 @@ import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
 from xlpop.books.kit.cells import Cell, Cells, Highlight
-from xlpop.books.kit.formula import ArrayFormula, Formula, Operand, Place, as_formula
+from xlpop.books.kit.formula import ArrayFormula, Formula, Operand, Place, WorkedOnce, as_formula
 from xlpop.books.kit.looks import BAD, GENERAL, Look, Role, Words
 from xlpop.books.kit.values import Value
 from xlpop.errors import Text
@@ -130,7 +130,7 @@ class Area(Formula):
         if 0 in self.shape:
             return self
         if isinstance(content, ArrayFormula):
-            self._fill_formula(content.formula, as_array=True)
+            self._fill_formula(WorkedOnce(content.formula), as_array=True)
         elif isinstance(content, Formula):
             self._fill_formula(content, as_array=False)
         elif isinstance(content, str | Text) or not isinstance(content, Sequence | np.ndarray):

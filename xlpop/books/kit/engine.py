@@ -1,6 +1,7 @@
 """The sheet named `xlpop`: every call to the add-in, and every check against one."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 
@@ -64,10 +65,14 @@ class EngineSheet(Sheet):
     def agree(self, label: Words, called: Area, worked: Area | Sequence[Area], tolerance: float = 1e-9) -> Area:
         """Check numbers from a call against the plain formulas' own, to a relative tolerance.
 
-        `worked` has the shape of `called`, or is a list with an area for each of its rows. Where one cell is compared,
-        two texts agree too: both sides then decline to answer.
+        `worked` has the shape of `called`, or is a list of areas that follow one another down it. Where one cell is
+        compared, two texts agree too: both sides then decline to answer.
         """
-        pairs = [(called, worked)] if isinstance(worked, Area) else [(called[n], row) for n, row in enumerate(worked)]
+        if isinstance(worked, Area):
+            pairs = [(called, worked)]
+        else:
+            tops = accumulate(map(len, worked), initial=0)
+            pairs = [(called[top : top + len(piece)], piece) for top, piece in zip(tops, worked, strict=False)]
         misses = [_misses(ours, theirs, tolerance) for ours, theirs in pairs]
         verdict = IFERROR(IF(sum(misses[1:], misses[0]).eq(0), PASSED, FAILED), FAILED)
         state = self.verdict(label, IF(ISERROR(called[0, 0]), NO_ADD_IN, verdict))

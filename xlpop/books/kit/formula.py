@@ -179,6 +179,22 @@ class Call(Formula):
         return self.compute(*[part.work(place) for part in self.parts])
 
 
+class WorkedOnce(Formula):
+    """All the cells of an array formula share one working out."""
+
+    def __init__(self, formula: Formula) -> None:
+        self.formula, self.parts = formula, (formula,)
+        self.worked: list[Value] = []
+
+    def text(self, place: Place) -> str:
+        return self.formula.text(place)
+
+    def work(self, place: Place) -> Value:
+        if not self.worked:
+            self.worked.append(self.formula.work(place))
+        return self.worked[0]
+
+
 class ArrayFormula(NamedTuple):
     """One formula for a whole area, as entered with Ctrl+Shift+Enter."""
 

@@ -109,8 +109,7 @@ def rogers_zero_growth(
     table: RogersTable, alternative: Alternative, assumption: Assumption, sex_ratio: float | None
 ) -> Answer:
     model = Model(table, assumption, sex_ratio)
-    factors = replacement_factors(net_maternity(model.life, model.fertility).sum(axis=0), alternative)
-    _require_positive(model, factors)
+    factors = zero_growth_factors(model, alternative)
 
     @cache
     def stationary() -> Array:
@@ -143,7 +142,8 @@ def rogers_zero_growth(
     )
 
 
-def _require_positive(model: Model, factors: Array) -> None:
+def zero_growth_factors(model: Model, alternative: Alternative) -> Array:
+    factors = replacement_factors(net_maternity(model.life, model.fertility).sum(axis=0), alternative)
     if not model.fertility.any():
         raise Refusal(
             "出生がないので、何倍してもゼロ成長になりません。出生数を入力してください。",
@@ -156,3 +156,4 @@ def _require_positive(model: Model, factors: Array) -> None:
             f"{name} の倍率が正の数になりません（出生がないか、転出が多い）。proportional を使ってください。",
             f"{name} has no positive factor: it has no births, or too many leave. Use the alternative proportional.",
         )
+    return factors

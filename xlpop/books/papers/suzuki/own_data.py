@@ -1,0 +1,189 @@
+"""The user's own table. It may be part-filled: regions and ages left blank take no part."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from xlpop.books.kit import PERSONS, RATIO, YEAR, Area, Formula, Operand, Role, Sheet, Table, Words, decimals
+from xlpop.books.kit.excel import AND, COUNT, COUNTA, IF, INDEX, MATCH, MAX, MIN, OR, SUM, N
+from xlpop.books.kit.looks import BAD
+from xlpop.books.papers.suzuki import figures
+from xlpop.books.papers.suzuki.data import BASE_YEAR, MOST_PEOPLE, Counts, count_columns, own_region, region_rows
+from xlpop.books.papers.suzuki.frame import TOTAL, Frame
+from xlpop.books.papers.suzuki.matrices import growth_sheet, life_sheet, m_sheet, projection_sheet, rates_sheet
+from xlpop.books.papers.suzuki.stable import maternity_blocks
+from xlpop.errors import Text
+from xlpop.functions.rogers.table import HIGHEST_FERTILITY, HIGHEST_RATE, MOTHER_AGES
+
+REGIONS = 4
+AGES = range(0, 105, 5)
+STEPS = 6
+
+_HOW = Text(
+    "4地域、100歳以上までの5歳階級の表を、片方の性について入力します。件数は1年分、出生数は同じ性の児だけです。"
+    "使わない地域と年齢は空欄にします。入力のある最後の年齢が最高年齢階級になります。最初は論文の例（復元値）が入っています。",
+    "Type one sex's table, for up to 4 regions and five-year groups up to 100+. Counts are for one year, and births "
+    "are of the same sex. Leave unused regions and ages blank: the last age filled is the open group. "
+    "It starts with the paper's example (reconstructed).",
+)
+_STATE = Text("入力の状態", "State of the entries")
+
+
+class Entries(NamedTuple):
+    frame: Frame
+    typed: Counts
+    year: Area
+    open_age: Area
+    is_used: Area  # by region
+    state: Area
+
+
+def own_data(entry: Sheet, results: Sheet, workings: Sheet) -> None:
+    entries = _entry_sheet(entry)
+    frame, ages = entries.frame, len(AGES)
+    ready = entries.state.eq("OK")
+
+    table = region_rows(frame, workings, Text("計算に使う値", "The figures used"))
+    counts = count_columns(frame, table)
+    starts = table.with_headings()[1:, 1]
+    in_use = AND(ready, entries.is_used[np.repeat(range(REGIONS), ages)].eq(1), starts <= entries.open_age)
+    counts_in = table.column(Text("使う行", "In use"), IF(in_use, 1, 0))
+    for used, typed in zip(counts, entries.typed, strict=True):
+        # An unused row has a death rate of 1 and nobody in it, so that every matrix still has an inverse.
+        used.fill(IF(counts_in.eq(1), N(typed), int(used is counts.deaths)))
+
+    workings.heading(Text("率", "Rates"))
+    rates = rates_sheet(workings, frame, counts, entries.open_age)
+    workings.heading("M(x)")
+    factors = m_sheet(workings, frame, counts, rates)
+    workings.heading(Text("生命表", "The life table"))
+    life = life_sheet(workings, frame, rates, factors)
+    workings.heading(Text("生残率と出産", "Survivorship and births"))
+    growth, _ = growth_sheet(workings, frame, rates, factors, life)
+    workings.heading(Text("将来人口", "The projection"))
+    years = [entries.year + step * rates.width for step in range(STEPS + 1)]
+    dates = projection_sheet(workings, frame, counts, growth, years)
+    maternity = maternity_blocks(workings, frame, rates, life)
+
+    results.fact(_STATE, entries.state)
+    used = entries.is_used.eq(1)
+    for title, matrix, pattern in (
+        (
+            Text("平均寿命: 各地域で暮らす年数", "Expectancy at birth: the years lived in each region"),
+            life.years_left[0],
+            decimals(2),
+        ),
+        (
+            Text("純再生産率: 各地域で産む児の数", "Net reproduction: the children born in each region"),
+            maternity.summed(),
+            RATIO,
+        ),
+    ):
+        table = frame.region_table(results, title, [TOTAL])
+        shown = IF(AND(ready, used, entries.is_used.T.eq(1)), matrix, "")
+        columns = table.columns(frame.names, shown, pattern, group=Text("出生地", "Born in"))
+        _foot(table, columns)
+    table = frame.region_table(results, Text("将来の総人口（人）", "Projected totals (persons)"), [TOTAL])
+    _foot(table, table.columns(years, IF(AND(ready, used), dates.summed(), ""), PERSONS))
+    table = region_rows(frame, results, Text("将来の年齢別人口（人）", "The projection by age (persons)"))
+    table.columns(years, IF(counts_in.eq(1), dates.in_region_order(), ""), PERSONS)
+    results.text(
+        Text(
+            "安定人口とゼロ成長は、ROGERS_STABLE などの関数か xlpop template suzuki で求めてください。",
+            "The stable population and zero growth need a solver: use ROGERS_STABLE, or xlpop template suzuki.",
+        )
+    )
+
+
+def _foot(table: Table, columns: Area) -> None:
+    table.foot(columns, IF(COUNT(columns.each_column) > 0, SUM(columns.each_column), ""))
+
+
+def _entry_sheet(sheet: Sheet) -> Entries:
+    sheet.text(_HOW)
+    state = sheet.fact(_STATE, None)
+    state.highlight(state.ne("OK"), BAD)
+    year = sheet.value(BASE_YEAR, figures.YEAR, YEAR).allow(0, 9999)
+    open_age = sheet.value(Text("最高年齢階級の始まり", "The open group starts at"))
+    ages = len(AGES)
+
+    listing = sheet.table(REGIONS)
+    listing.labels(Text("番号", "Number"), list(range(1, REGIONS + 1)))
+    given = listing.column(Text("地域名", "Name"), [*figures.REGIONS, *[None] * (REGIONS - 2)], role=Role.INPUT)
+    is_used = listing.column(Text("入力あり", "Has entries"))
+    names = [IF(given[n].eq(""), Text(f"地域{n + 1}", f"Region {n + 1}"), given[n]) for n in range(REGIONS)]
+    shown = listing.column(Text("表示名", "Shown as"), names)
+    frame = Frame([shown[n] for n in range(REGIONS)], AGES)
+
+    table = region_rows(frame, sheet)
+    typed = count_columns(frame, table, Role.INPUT)
+    every = typed.population.to(typed.moves).allow(0, MOST_PEOPLE)
+    example = np.reshape(figures.RECONSTRUCTED, (2, len(figures.AGES), -1))
+    for region, rows in enumerate(example):
+        for column, values in enumerate(rows.T):
+            area = typed.moves[:, column - 3] if column > 2 else typed[column]
+            area[region * ages : region * ages + len(values)] = values
+    for cells in own_region(frame, typed.moves):
+        cells.styled(role=Role.LABEL).fill("-")
+
+    labels = table.with_headings()[1:]
+    filled, problems = table.column(Text("入力数", "Entries")), table.column(Text("問題", "What is wrong"))
+    last_age = table.column(Text("入力のある年齢", "Age, if filled"), IF(filled > 0, labels[:, 1], 0))
+    open_age.fill(MAX(last_age.all))
+    for region, own in enumerate(own_region(frame, typed.moves)):
+        rows = slice(region * ages, (region + 1) * ages)
+        filled[rows] = COUNTA(every[rows].each_row) - COUNTA(own)
+        is_used[region] = IF(SUM(filled[rows].all) > 0, 1, 0)
+        row = Counts(*(area[rows] for area in typed))
+        problem = _problem(row, region, labels[rows, 1], filled[rows], open_age, is_used)
+        problems[rows] = IF(AND(is_used[region].eq(1), labels[rows, 1] <= open_age), problem, "")
+    problems.highlight(problems.ne(""))
+    is_wrong = table.column(Text("問題あり", "Is wrong"), IF(problems.eq(""), 0, 1))
+
+    first = MATCH(1, is_wrong.all, 0)
+    where = INDEX(labels[:, 0].all, first) & " " & INDEX(labels[:, 1].all, first) & Text("歳: ", ": ")
+    whole = IF(
+        open_age.eq(0), Text("0歳から2階級以上を入力してください", "Fill in two age groups or more, from age 0"), "OK"
+    )
+    dated = IF(
+        COUNTA(year).eq(COUNT(year)), whole, Text("基準年は西暦の数にしてください", "The base year must be a number")
+    )
+    state.fill(IF(SUM(is_wrong.all) > 0, where & INDEX(problems.all, first), dated))
+    return Entries(frame, typed, year, open_age, is_used, state)
+
+
+def _problem(row: Counts, region: int, age: Area, filled: Area, open_age: Area, is_used: Area) -> Formula:
+    """The first thing wrong with each row of one region, or nothing."""
+    others = [(row.moves[:, place], is_used[place]) for place in range(REGIONS) if place != region]
+    cells = [row.population, row.births, row.deaths, *(moves for moves, _ in others)]
+    moving = SUM(*(moves for moves, _ in others))
+    may_give_birth = AND(age >= MOTHER_AGES.start, age < MOTHER_AGES.stop)
+    tests: list[tuple[Operand, Words]] = [
+        (COUNT(*cells) < filled, Text("数でない入力があります", "an entry is not a number")),
+        (MIN(*cells) < 0, Text("負の値があります", "an entry is negative")),
+        (
+            COUNT(row.population, row.deaths) < 2,
+            Text("人口か死亡数が空欄です", "the population or the deaths are blank"),
+        ),
+        (AND(may_give_birth, COUNT(row.births).eq(0)), Text("出生数が空欄です", "the births are blank")),
+        (
+            OR(*(AND(used.eq(1), COUNT(moves).eq(0)) for moves, used in others)),
+            Text("転出数が空欄です（なければ0）", "moves are blank: type 0 for none"),
+        ),
+        (
+            OR(*(AND(used.eq(0), N(moves) > 0) for moves, used in others)),
+            Text("入力のない地域への転出があります", "there are moves to a region with no entries"),
+        ),
+        (
+            OR(
+                MAX(row.deaths, moving) > HIGHEST_RATE * row.population,
+                N(row.births) > HIGHEST_FERTILITY * row.population,
+            ),
+            Text("人口に比べて件数が多すぎます", "too many events for the population"),
+        ),
+        (AND(age.eq(open_age), row.deaths.eq(0)), Text("最高年齢階級の死亡が0です", "the open group has no deaths")),
+    ]
+    problem: Operand = ""
+    for holds, words in reversed(tests):
+        problem = IF(holds, words, problem)
+    return problem
