@@ -225,3 +225,10 @@ def test_a_region_with_only_a_total_is_named_as_left_out():
 
 def test_steady_growth_that_doubles_a_region_is_flagged():
     assert flagged(COHORT_PROJECT(BASE, flat_rates(ratio=1.1), COUNT, 6, "notes"), "twice its base") == ["A", "B"]
+
+
+def test_wider_areas_and_wards_beside_the_municipalities_are_left_out():
+    areas = {"県": "prefecture", "A市": "municipality", "A市北区": "ward", "B郡": "aggregate", "B町": "municipality"}
+    base = [["level", *BASE[0]], *([areas[row[0]], *row] for row in made_up(areas, 2020)[1:])]
+    assert column(COHORT_PROJECT(base, RATES, COUNT, 1, "totals"), "region") == ["A市", "B町"]
+    assert flagged(COHORT_PROJECT(base, RATES, COUNT, 1, "notes"), "only the level municipality")

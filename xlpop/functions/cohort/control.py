@@ -111,8 +111,8 @@ def _require_parts_of(parts: Population, totals: Population) -> None:
             f"It has several regions ({listed(totals.region_names)}). Select the wider area alone.",
             "totals",
         )
-    if len(parts.levels) > 1 or (len(parts.regions) > 1 and totals.regions[0] in parts.regions):
-        names = listed(parts.levels if len(parts.levels) > 1 else totals.region_names)
+    if len(parts.regions) > 1 and totals.regions[0] in parts.regions:
+        names = listed(totals.region_names)
         raise Refusal(
             f"全域と内訳が混在し（{names}）、二重に数えられます。内訳の地域だけにしてください。",
             f"It holds wider areas beside their parts ({names}), which would count people twice. Keep the parts.",

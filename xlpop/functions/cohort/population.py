@@ -21,6 +21,7 @@ SOURCE = field("source", "name")
 BY_AGE = Schema((AGE, POPULATION), (REGION, YEAR, SEX, LEVEL, SOURCE))
 ANY_DETAIL = Schema((POPULATION,), (REGION, YEAR, SEX, AGE, LEVEL, SOURCE))
 ALL_AGES = Age(0, None)
+_LEVELS_BY_CHOICE = (tidy.DISTRICT, tidy.MUNICIPALITY, tidy.WARD, tidy.PREFECTURE, tidy.NATION)
 
 
 class Count(NamedTuple):
@@ -62,7 +63,6 @@ class Population:
     sexes: Sequence[Any]
     sex_names: Sequence[Cell]
     counts: Mapping[Any, Count]  # by year, ascending
-    levels: Sequence[str] = ()  # of the tidy form
     notes: Sequence[Note] = ()
 
     def name(self, region: int) -> Cell:
@@ -86,7 +86,7 @@ def groups_from(firsts: Sequence[int]) -> list[Age]:
 
 def read_base(grid: Grid) -> Population:
     """The latest year of the table."""
-    table = _one_source(read_table(grid, BY_AGE))
+    table = _one_source(_one_level(read_table(grid, BY_AGE)))
     counted = np.unique(table.codes(YEAR)[~np.isnan(table.figures[POPULATION])])
     if len(table.distinct(YEAR)) > 1 and counted.size:
         year, earlier = table.distinct(YEAR)[counted[-1]], table
@@ -101,7 +101,7 @@ def read_base(grid: Grid) -> Population:
 
 def read_censuses(grid: Grid) -> Population:
     """A region that a year lacks altogether is NaN in that year."""
-    return _population(_one_source(read_table(grid, BY_AGE)), regions_may_lack_years=True)
+    return _population(_one_source(_one_level(read_table(grid, BY_AGE))), regions_may_lack_years=True)
 
 
 def read_projection(grid: Grid) -> Population:
@@ -109,7 +109,21 @@ def read_projection(grid: Grid) -> Population:
     # The years of a `totals` result may count 0, 5, 10, which would otherwise pass for ages.
     is_totals = grid[0][0] == "region" and all(isinstance(cell, int | float) for cell in grid[0][1:])
     table = read_table(grid, Schema((POPULATION,), (REGION, YEAR)) if is_totals else ANY_DETAIL)
-    return _population(_one_source(table, following=(tidy.PROJECTED, tidy.OFFICIAL)))
+    return _population(_one_source(_one_level(table), following=(tidy.PROJECTED, tidy.OFFICIAL)))
+
+
+def _one_level(table: Table) -> Table:
+    """The tidy form holds wider areas beside their parts. Of these, one level counts everybody once."""
+    levels = [level for level in table.distinct(LEVEL) if level]
+    if len(levels) < 2:
+        return table
+    kept = next(level for level in (*_LEVELS_BY_CHOICE, *levels) if level in levels)
+    others = listed((level for level in levels if level != kept), 5)
+    text = Text(
+        f"二重に数えないよう、階層 {kept} の行だけを使い、{others} は除きました。",
+        f"So that nobody is counted twice, only the level {kept} was used, and not {others}.",
+    )
+    return table.select(table.labels[LEVEL].rows_with(kept, None)).noting(Note(text))
 
 
 def _one_source(table: Table, following: Sequence[str] = ()) -> Table:
@@ -138,16 +152,9 @@ def _population(table: Table, regions_may_lack_years: bool = False) -> Populatio
         return [TOTAL if label is None else label for label in of]
 
     notes = list(table.notes)
-    levels = [level for level in table.distinct(LEVEL) if level]
     axes = (table.distinct(REGION), table.given(REGION), table.distinct(SEX), table.given(SEX))
     regions, region_names, sexes, sex_names = map(labels, axes)
-    population = Population(regions, region_names, sexes, sex_names, {}, levels)
-    if len(levels) > 1:
-        text = Text(
-            f"地域の階層（{listed(levels)}）が混在しています。結果の地域を足し合わせないでください。",
-            f"The regions are of several levels ({listed(levels)}), so do not add them up.",
-        )
-        notes.append(Note(text))
+    population = Population(regions, region_names, sexes, sex_names, {})
     ages = [ALL_AGES if age in (None, TOTAL) else age for age in table.distinct(AGE)]
     counts = {}
     for year, figures in zip(table.distinct(YEAR), table.cube(POPULATION, YEAR, REGION, SEX, AGE), strict=True):
