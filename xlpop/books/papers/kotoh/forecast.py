@@ -116,7 +116,7 @@ def figure_3(sheet: Sheet, data: Data, model: Model, counts: Counts, fit: KotohF
     sheet.text(
         Text(
             "点が実績、線がモデルです。番号（「データ」の右端）を変えると、別の地域を表示します。",
-            "Points are counts and lines the model. To plot another region, type its place, from the last column of Data.",
+            "Points are counts and lines the model. To plot another region, type its Place on Data.",
         )
     )
     # Regions with every figure come first, spread over the range of alpha.
