@@ -48,7 +48,7 @@ _OWN_USAGE = [
         "Use one rise or one fall: mark other years with x under 'Leave out'. For a fall, enter a ceiling.",
     ),
 ]
-_EXAMPLE_YEARS = range(1975, 1985)
+_EXAMPLE_YEARS = range(1975, 1986)
 _FEWEST_ROWS, _SPARE_ROWS = 60, 10
 
 
@@ -63,10 +63,10 @@ def build(language: Language, upload: Upload | None = None) -> Book:
     repaired = repairs_sheet(book, source)
     fits = [fit for region in figures.FITS for fit in region_sheet(book, region, source, repaired.get(region))]
     summary(book, results, fits)
-    shikoku = [figures.THOUSANDS["shikoku"][figures.YEARS.index(year)] for year in _EXAMPLE_YEARS]
+    shikoku = [1000 * figures.THOUSANDS["shikoku"][figures.YEARS.index(year)] for year in _EXAMPLE_YEARS]
     about = Text(
-        "入っている例は第1表の四国（千人）です。下の表に上書きしてください。",
-        "The example is Shikoku, from table 1 (thousands). Type over it in the table below.",
+        "入っている例は第1表の四国を人単位にしたものです。下の表に上書きしてください。",
+        "The example is Shikoku, from table 1, in persons. Type over it in the table below.",
     )
     _own_sheets(book, Series(np.array(_EXAMPLE_YEARS), np.array(shikoku, float)), _FEWEST_ROWS, [about])
     return book
@@ -106,7 +106,7 @@ def _own_sheets(book: Book, series: Series, rows: int, remarks: list[Text], with
     )
     for remark in remarks:
         entries.text(remark)
-    is_in_persons = with_phases and bool((series.population % 1 == 0).all())
+    is_in_persons = bool((series.population % 1 == 0).all())
     data = data_sheet(book, entries, helper, series, rows, decimals(0 if is_in_persons else 1))
     steps_sheet(book, steps, data)
     if phases:

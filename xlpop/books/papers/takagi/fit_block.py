@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from xlpop.books.kit import YEAR, Area, Axis, Book, Formula, Operand, Plot, Role, Sheet, Words, decimals
+from xlpop.books.kit import SCIENTIFIC, YEAR, Area, Axis, Book, Formula, Operand, Plot, Role, Sheet, Words, decimals
 from xlpop.books.kit.excel import ABS, IF, INTERCEPT, ISNUMBER, ROUND, SLOPE, SUMPRODUCT, TEXT
 from xlpop.books.kit.formula import as_formula
 from xlpop.books.papers.takagi.worksheet import (
@@ -60,6 +60,7 @@ def fit_block(sheet: Sheet, plan: Plan, chains: Mapping[Words, Operand], pattern
     ]
     labels = [*chains, *([Text("論文の値", "Printed")] if printed else [])]
     results = Solutions(sheet.table(len(labels), ruled=True), labels, pattern, is_result=printed)
+    sheet.block_tops.pop()  # a page must not end between a worksheet and its solution
     worksheets, solutions = [], []
     for row, (name, bound) in enumerate(chains.items()):
         start = results.bound[row].fill(as_formula(bound))
@@ -78,9 +79,11 @@ def fit_block(sheet: Sheet, plan: Plan, chains: Mapping[Words, Operand], pattern
 
 
 def _equations(worksheet: Worksheet, solution: Solution) -> Formula:
-    distances, rates, products, squares = (
-        TEXT(ROUND(worksheet.sums[0, place], digits), decimals(digits)) for place, digits in enumerate((2, 6, 4, 0))
-    )
+    def shown(total: Area, pattern: str) -> Formula:
+        # Rounded first, since spreadsheets differ in how TEXT rounds.
+        return TEXT(total if pattern == SCIENTIFIC else ROUND(total, len(pattern.partition(".")[2])), pattern)
+
+    distances, rates, products, squares = (shown(total, total.pattern) for total in worksheet.sums)
     first = rates & " = " & solution.count & " α + " & distances & " β,    "
     return first & products & " = " & distances & " α + " & squares & " β"
 
@@ -100,7 +103,7 @@ def misses(block: Block) -> Formula:
             SUMPRODUCT((y[start:stop].all - bound) / (y[start + shift : stop + shift].all - bound) - 1)
             for start, stop in _runs(block.plan.used)
         ]
-        gap = ABS(sum(rates[1:], rates[0]) - worksheet.sums[0, 1])
+        gap = ABS(sum(rates[1:], rates[0]) - worksheet.sums[1])
         gap += ABS(block.plan.side * (solution.limit - bound) * SLOPE(*pairs) / INTERCEPT(*pairs) + 1)
         counts.append(IF(ISNUMBER(solution.limit), IF(gap < _TOLERANCE, 0, 1), 0))
     return sum(counts[1:], counts[0])

@@ -7,7 +7,7 @@ from xlpop.books.kit.excel import IF, ISNUMBER
 from xlpop.books.papers.takagi.figures import FITS, REGIONS, PrintedFit
 from xlpop.books.papers.takagi.fit_block import Block, Plan, agree_with_engine, check_blocks, fit_block, rate_charts
 from xlpop.books.papers.takagi.repairs import THOUSANDS_AXIS, YEARS_AXIS, Date, TableOne
-from xlpop.books.papers.takagi.worksheet import ACTUAL, BOUND, LIMIT
+from xlpop.books.papers.takagi.worksheet import ACTUAL, BOUND, LIMIT, NONE
 from xlpop.errors import Text
 
 HIS_CHAIN, OWN_CHAIN = Text("論文の起点", "His bound"), Text("通し計算", "Unrounded")
@@ -91,6 +91,8 @@ def region_sheet(book: Book, region: str, source: TableOne, repaired: list[Date]
         block.table.limit[2].highlight(remark.ne(_AGREES))
         worked[fit.name] = Worked(region, fit, block, remark)
         for chain, label in enumerate(chains):
+            if block.solutions[chain].limit.value == NONE:
+                continue  # a saved refusal would look like a fault of the workbook
             agree_with_engine(
                 book, " ".join(map(book.say, (name, fit_name(fit)))) + f" ({book.say(label)})", block, chain
             )
@@ -134,7 +136,7 @@ def summary(book: Book, sheet: Sheet, fits: list[Worked]) -> None:
 
     def chain(place: int, name: Text) -> Area:
         cells = [[each.block.table.bound[place], each.block.table.limit[place]] for each in fits]
-        return table.columns([BOUND, LIMIT], cells, _PATTERN, group=name)[:, 1]
+        return table.columns([BOUND, LIMIT, NONE], cells, _PATTERN, group=name)[:, 1]
 
     limits = chain(0, HIS_CHAIN)
     reasons = {row: each.printed.reason for row, each in enumerate(fits) if each.printed.reason}

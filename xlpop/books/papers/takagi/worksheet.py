@@ -22,7 +22,7 @@ class Worksheet:
     side: int | Area  # 1 from a floor, -1 from a ceiling
     distance: Area
     rate: Area
-    sums: Area  # of y', R, y'R and y'^2
+    sums: list[Area]  # of y', R, y'R and y'^2
 
 
 @dataclass(frozen=True)
@@ -63,8 +63,9 @@ def worksheet_columns(
 
     distance = column("y′", population.pattern, from_bound).fill(IF(COUNT(population, bound).eq(2), gap, ""))
     rate = column("R", "0.000000", Text(f"{r} = {d} ÷ {ja}の{d} − 1", f"{r} = {d} ÷ {en} {d} − 1"))
-    products = column("y′R", decimals(1 if population.pattern == PERSONS else 4), f"{product} = {d} × {r}")
-    squares = column("y′²", decimals(0), f"{square} = {d}²")
+    is_in_persons = population.pattern == PERSONS  # then the squares can have 16 digits
+    products = column("y′R", PERSONS if is_in_persons else decimals(4), f"{product} = {d} × {r}")
+    squares = column("y′²", SCIENTIFIC if is_in_persons else decimals(0), f"{square} = {d}²")
     if group:
         table.join_groups(distance, squares)
 
@@ -85,7 +86,7 @@ def worksheet_columns(
     # Every rate is above -1, so this takes the years that have one.
     first = table.foot(distance, SUMIFS(distance.all, rate.all, ">-1"))
     sums = [table.foot(above) for above in (rate, products, squares)]
-    return Worksheet(bound, side, distance, rate, first.to(sums[-1]))
+    return Worksheet(bound, side, distance, rate, [first, *sums])
 
 
 class Solutions:
@@ -112,7 +113,7 @@ class Solutions:
         )
 
     def solve(self, row: int, sheet: Worksheet) -> Solution:
-        distances, rates, products, squares = (sheet.sums[0, place] for place in range(4))
+        distances, rates, products, squares = sheet.sums
         count = self._count[row].fill(COUNT(sheet.rate.all))
         spread = squares - distances**2 / count
         slope = IFERROR((products - distances * rates / count) / spread, NONE)
