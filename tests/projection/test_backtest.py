@@ -1,0 +1,91 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from xlpop.tables.files import read_inputs
+
+from tests.books.support import assert_same_values, find, recalculated, saved_values
+from tests.projection.support import censuses, inputs_of, made_up_counts, notes_on, tidy
+from tests.support import shared
+from xlpop.books.backtest import build
+from xlpop.errors import Refusal
+from xlpop.projection.backtest import backtest
+from xlpop.projection.selection import project_inputs
+
+
+def trial(test, key):
+    return next(trial for trial in test.trials if trial.key == key)
+
+
+def totals_only(folder, totals, years):
+    frame = tidy(np.array(totals, float)[:, :, None, None].repeat(2, axis=2), years)
+    return inputs_of(folder, frame.query("sex == 'male'").assign(sex="total", age="total"))
+
+
+def test_totals_alone_score_the_curves_as_worked_by_hand(tmp_path):
+    totals = [[1000, 900, 1000], [3000, 3300, 3000], [500, 400, 10], [0, 0, 0]]
+    test = backtest(totals_only(tmp_path, totals, [2010, 2015, 2020]), 2015, 2020)
+    assert [trial.key for trial in test.trials] == ["linear", "exponential"]
+    # The line gives 800 and 3,600: -20% and +20%. The exponential gives 810 and 3,630: -19% and +21%.
+    line, curve = (test.scores(trial) for trial in test.trials)
+    assert (line.areas, line.mean, line.bias, curve.mean, curve.bias) == pytest.approx((2, 20, 0, 20, 1))
+    assert test.scores(test.trials[1], 1).median == pytest.approx(21)
+    assert "from 400 to 10" in notes_on(test, "架空31203") and "Left out" in notes_on(test, "架空31204")
+    assert "Not scored: Pooled" in notes_on(test, "")
+
+
+def test_a_trial_is_the_projection_from_that_year(tmp_path):
+    counts = made_up_counts(5, 5)
+    inputs = inputs_of(tmp_path, tidy(counts, range(2000, 2021, 5)))
+    found = trial(backtest(inputs, 2010, 2020), "hama")
+    expected = project_inputs(inputs, from_year=2010, method="hama").population[:, 2]
+    assert found.projected == pytest.approx(expected.sum(axis=(1, 2)))
+    assert found.age_errors[0] == pytest.approx(100 * abs(expected - counts[:, 4])[0].sum() / counts[0, 4].sum())
+
+
+def test_no_method_looks_ahead():
+    people = censuses().population
+    people = people[people.code.str.startswith("31")]
+    changed = people.assign(population=people.population.where(people.year <= 2005, people.population * 1.1))
+    one, other = (backtest(replace(censuses(), population=given), 2005, 2015) for given in (people, changed))
+    assert len(one.trials) == 10
+    assert [trial.projected.tolist() for trial in one.trials] == [trial.projected.tolist() for trial in other.trials]
+
+
+def test_the_official_projection_is_scored_only_from_its_own_base():
+    inputs = censuses("data/ipss-2018-results.csv")
+    test = backtest(inputs, 2015, 2020, "山形県")
+    assert len(test.areas) == 35 and 0 < test.scores(trial(test, "official")).age < 6
+    assert "IPSS's projection is not scored" in notes_on(backtest(inputs, 2010, 2020, "山形県"), "")
+
+
+def test_a_register_is_scored_year_by_year():
+    files = [f"20{year}={shared(f'data/yokohama-sakae/sakae{year}09.csv')}" for year in range(16, 22)]
+    test = backtest(read_inputs(files), 2019, 2021, by="district")
+    assert len(test.areas) > 40 and test.scores(test.trials[0]).mean < 3
+
+
+@pytest.mark.parametrize(
+    ("years", "says"), [((2015, 2015), "later"), ((2015, 2025), "2020, 2015"), ((2010, 2015), "before")]
+)
+def test_years_that_cannot_be_scored_are_refused(tmp_path, years, says):
+    with pytest.raises(Refusal, match=says):
+        backtest(totals_only(tmp_path, [[10, 11, 12]], [2010, 2015, 2020]), *years)
+
+
+def test_the_workbook_repeats_the_scores_and_follows_its_inputs(tmp_path):
+    counts = made_up_counts(6, 4)
+    counts[:3] *= 10
+    test = backtest(inputs_of(tmp_path, tidy(counts, range(2005, 2021, 5))), 2015, 2020)
+    book = build("en", test)
+    live = recalculated(book, tmp_path)
+    assert_same_values(live.values(), saved_values(tmp_path / "book.xlsx"))
+    summary, missed, areas, _ = book.sheets
+    headings = {"mean": "Mean absolute error (%)", "median": "Median (%)", "bias": "Bias (%)", "age": "Age error (%)"}
+    for nth, size in enumerate([None, *sorted(set(test.size_classes))]):
+        for name, heading in headings.items():
+            expected = [getattr(test.scores(trial, size), name) for trial in test.trials[:3]]
+            assert live[find(summary, heading, nth)][:3] == pytest.approx(expected)
+    live[find(areas, "2020")[4]] = 1
+    assert live[find(missed, "Area")][0] == test.areas[4].name
+    assert not live.failed_checks(book) and not live.errors()
