@@ -6,7 +6,9 @@ from typing import Annotated
 
 import typer
 
+from xlpop.commands.backtest import backtest
 from xlpop.commands.install import doctor, install, uninstall
+from xlpop.commands.project import project
 from xlpop.commands.read import read
 from xlpop.commands.terminal import complain
 from xlpop.errors import Refusal
@@ -33,6 +35,8 @@ def xlpop(
 
 
 app.command()(read)
+app.command()(project)
+app.command()(backtest)
 app.command()(install)
 app.command()(uninstall)
 app.command()(doctor)

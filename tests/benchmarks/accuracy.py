@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tests.projection.support import censuses
+from tests.projection.support import CENSUSES, censuses
 from tests.support import shared
 from xlpop.methods import scores
 from xlpop.methods.ratios import Recipe
@@ -21,6 +21,7 @@ from xlpop.projection.result import run
 from xlpop.projection.selection import choose_study
 from xlpop.projection.settings import Method, Settings
 from xlpop.projection.vitals import vitals
+from xlpop.tables.files import read_inputs
 
 DEFAULT = Settings()
 # Hamilton-Perry as it is usually worked: every ratio is the area's own.
@@ -57,7 +58,7 @@ def against_ipss_2008(study):
 
 
 def against_ipss_2018(study):
-    test = backtest(censuses("data/ipss-2018-results.csv"), 2015, 2020)
+    test = backtest(read_inputs([shared(name) for name in (*CENSUSES, "data/ipss-2018-results.csv")]), 2015, 2020)
     codes = {area.code for area, kept in zip(study.areas, scored_areas(study, 2015, 2020), strict=True) if kept}
     areas = np.array([area.code in codes for area in test.areas])
     trials = {trial.key: trial for trial in test.trials}
@@ -105,9 +106,7 @@ def with_national_trend(study, start, end, survival, fertility):
 
 def main():
     study = choose_study(censuses())
-    print(
-        "| Window | Areas | Hamilton-Perry | Pooled | Inside the 80% interval | With survival's trend | With fertility's |"
-    )
+    print("| Window | Areas | Hamilton-Perry | Pooled | In the 80% interval | With survival's trend | Fertility's |")
     print("|---|---|---|---|---|---|---|")
     pooled, covered = {}, {}
     for start, end in WINDOWS:

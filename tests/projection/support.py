@@ -1,22 +1,29 @@
 """Made-up populations, as arrays and as files, and the real censuses read once."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pandas as pd
-from xlpop.tables.files import read_inputs
 
 from tests.support import shared
 from xlpop.methods.ratios import Pools
 from xlpop.projection.study import SEXES, Area, Study
 from xlpop.tables.ages import age_groups
+from xlpop.tables.files import read_inputs
 
 CENSUSES = ("data/census-municipal-ages-1980-2015.csv", "data/census-municipal-ages-2020.csv")
 
 
 @cache
-def censuses(*more):
-    return read_inputs([shared(name) for name in (*CENSUSES, *more)])
+def censuses():
+    return read_inputs([shared(name) for name in CENSUSES])
+
+
+def prefecture(code):
+    """One prefecture's nine censuses."""
+    people = censuses().population
+    return replace(censuses(), population=people[people.code.isin([c for c in people.code.unique() if c[:2] == code])])
 
 
 def made_up_counts(areas, dates, groups=19, seed=0, people=400):

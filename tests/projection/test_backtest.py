@@ -2,15 +2,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from xlpop.tables.files import read_inputs
 
 from tests.books.support import assert_same_values, find, recalculated, saved_values
-from tests.projection.support import censuses, inputs_of, made_up_counts, notes_on, tidy
+from tests.projection.support import inputs_of, made_up_counts, notes_on, prefecture, tidy
 from tests.support import shared
 from xlpop.books.backtest import build
 from xlpop.errors import Refusal
 from xlpop.projection.backtest import backtest
 from xlpop.projection.selection import project_inputs
+from xlpop.tables.files import read_inputs
 
 
 def trial(test, key):
@@ -44,19 +44,24 @@ def test_a_trial_is_the_projection_from_that_year(tmp_path):
 
 
 def test_no_method_looks_ahead():
-    people = censuses().population
-    people = people[people.code.str.startswith("31")]
+    inputs = prefecture("31")
+    people = inputs.population
     changed = people.assign(population=people.population.where(people.year <= 2005, people.population * 1.1))
-    one, other = (backtest(replace(censuses(), population=given), 2005, 2015) for given in (people, changed))
+    one, other = (backtest(replace(inputs, population=given), 2005, 2015) for given in (people, changed))
     assert len(one.trials) == 10
     assert [trial.projected.tolist() for trial in one.trials] == [trial.projected.tolist() for trial in other.trials]
 
 
-def test_the_official_projection_is_scored_only_from_its_own_base():
-    inputs = censuses("data/ipss-2018-results.csv")
-    test = backtest(inputs, 2015, 2020, "山形県")
-    assert len(test.areas) == 35 and 0 < test.scores(trial(test, "official")).age < 6
-    assert "IPSS's projection is not scored" in notes_on(backtest(inputs, 2010, 2020, "山形県"), "")
+def test_the_official_projection_is_scored_only_from_its_own_base(tmp_path):
+    counts = made_up_counts(5, 4)
+    official = counts[:4, 2:] * np.array([1, 1.02])[:, None, None]
+    official[3] *= 0.8  # a town that grew by a merger after IPSS's base
+    inputs = inputs_of(tmp_path, tidy(counts, range(2005, 2021, 5)), tidy(official, [2015, 2020], source="official"))
+    test = backtest(inputs, 2015, 2020)
+    found = test.scores(trial(test, "official"))
+    assert (found.areas, found.bias, found.age) == pytest.approx((3, 2, 2))
+    assert "Left out" in notes_on(test, "架空31204") and "Left out" in notes_on(test, "架空31205")
+    assert "IPSS's projection is not scored" in notes_on(backtest(inputs, 2010, 2020), "")
 
 
 def test_a_register_is_scored_year_by_year():

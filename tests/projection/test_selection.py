@@ -4,13 +4,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from xlpop.tables.files import read_inputs, write_tidy
 
-from tests.projection.support import censuses, inputs_of, made_up_counts, notes_on, tidy, written
+from tests.projection.support import inputs_of, made_up_counts, notes_on, prefecture, tidy, written
 from tests.support import shared
 from xlpop.errors import Refusal
 from xlpop.projection.export import as_tidy
 from xlpop.projection.selection import choose_study, project_inputs
+from xlpop.tables.files import read_inputs, write_tidy
 
 YEARS = [2010, 2015, 2020]
 METHODS = ["pooled", "hamilton-perry", "hama"]
@@ -124,29 +124,38 @@ def test_the_register_lends_its_growth_and_never_its_level(tmp_path):
     assert with_register(10_000, from_year=2020) == pytest.approx(plain)
 
 
+def hyogo_with_its_life_table():
+    return replace(
+        prefecture("28"), life_tables=read_inputs([shared("data/life-table-hyogo-women-2020.csv")]).life_tables
+    )
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_no_figure_after_the_base_year_is_looked_at(method):
-    inputs = censuses("data/life-table-hyogo-women-2020.csv")
-    people = inputs.population[inputs.population.code.str.startswith("28")]
+    inputs = hyogo_with_its_life_table()
+    people = inputs.population
     noise = np.random.default_rng(0).uniform(0, 3, len(people))
     changed = people.assign(population=people.population.where(people.year <= 2005, people.population * noise))
     found, expected = (
         as_tidy(project_inputs(given, "兵庫県", from_year=2005, method=method))
-        for given in (replace(inputs, population=changed), replace(censuses(), population=people[people.year <= 2005]))
+        for given in (
+            replace(inputs, population=changed),
+            replace(prefecture("28"), population=people[people.year <= 2005]),
+        )
     )
     pd.testing.assert_frame_equal(found, expected)
 
 
 def test_a_run_from_2005_uses_the_tables_of_2005():
-    result = project_inputs(censuses(), "鳥取県", from_year=2005)
+    result = project_inputs(prefecture("31"), "鳥取県", from_year=2005)
     assert "2005" in result.rates.vitals.survival_sources[0].en
     assert result.rates.vitals.total_fertility == pytest.approx(1.26, abs=0.01)
     assert result.intervals.end_years.max() == 2005
 
 
 def test_the_users_life_table_replaces_the_nations_for_its_sex():
-    inputs = censuses("data/life-table-hyogo-women-2020.csv")
-    own, national = (project_inputs(given, "兵庫県") for given in (inputs, censuses()))
+    inputs = hyogo_with_its_life_table()
+    own, national = (project_inputs(given, "兵庫県") for given in (inputs, prefecture("28")))
     assert (own.rates.vitals.survival == national.rates.vitals.survival).all(axis=1).tolist() == [True, False]
     assert own.rates.vitals.survival == pytest.approx(national.rates.vitals.survival, abs=0.01)
     assert own.totals == pytest.approx(national.totals), "ratios do not depend on the life table"
@@ -164,13 +173,14 @@ def test_the_users_fertility_gives_hamas_births(tmp_path):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("first_year", [1980, 2015])
 def test_evacuated_towns_neither_explode_nor_move_their_neighbours(method, first_year):
-    people = censuses().population
-    people = people[people.code.str.startswith("07") & (people.year >= first_year) & (people.level == "municipality")]
-    result = project_inputs(replace(censuses(), population=people), "福島県", method=method)
+    inputs = prefecture("07")
+    people = inputs.population
+    people = people[(people.year >= first_year) & (people.level == "municipality")]
+    result = project_inputs(replace(inputs, population=people), "福島県", method=method)
     assert (result.totals[:, -1] <= 3 * result.totals[:, 0]).all()
     assert "2015-2020 is left out" in notes_on(result, "楢葉町") and "Nobody lived" in notes_on(result, "双葉町")
     changed = people.population.where((people.name != "楢葉町") | (people.year != 2020), people.population * 10)
-    again = project_inputs(replace(censuses(), population=people.assign(population=changed)), "福島県", method=method)
+    again = project_inputs(replace(inputs, population=people.assign(population=changed)), "福島県", method=method)
     others = [area.name != "楢葉町" for area in result.study.areas]
     assert again.population[others] == pytest.approx(result.population[others])
 

@@ -116,9 +116,9 @@ def make_intervals(study: Study, settings: Settings, steps: int) -> Intervals:
     if study.peers.sum() >= FEWEST_AREAS:
         for start in _starts(study, settings)[:steps]:
             widths, areas = window_half_widths(study, settings, start, base_year)
-            for size in np.flatnonzero(areas >= FEWEST_AREAS):
+            for size in np.flatnonzero(areas >= FEWEST_AREAS).tolist():
                 measured[size][base_year - start] = (widths[size], True, start)
-    horizons = study.width * np.arange(1, steps + 1)
+    horizons = range(study.width, study.width * steps + 1, study.width)
     table = np.array([[_at_horizon(windows, horizon) for horizon in horizons] for windows in measured])
     widths, own, extrapolated, start_years, end_years = np.moveaxis(table, -1, 0)
     return Intervals(

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from xlpop.methods.cohort import Array
-from xlpop.methods.ratios import Places
+from xlpop.methods.ratios import Mask, Places
 from xlpop.projection.study import SEXES, Area, Totals
 from xlpop.tables.ages import UNKNOWN, Age, AgeLabel, parse_age
 from xlpop.tables.names import TOTAL
@@ -60,9 +60,9 @@ class Count:
             totals = np.where(np.isnan(totals), summed, totals)
         return np.where(np.isnan(totals[:, 2]), totals[:, :2].sum(axis=1), totals[:, 2])
 
-    def _given(self) -> dict[Age, Array]:
+    def _given(self) -> dict[Age, Mask]:
         """The labels that some area has for both men and women, with the areas that have them."""
-        given = {age: np.isfinite(people[:, :2]).all(axis=1) for age, people in self._groups().items()}
+        given = {age: np.isfinite(people[:, 0] + people[:, 1]) for age, people in self._groups().items()}
         return {age: areas for age, areas in given.items() if areas.any()}
 
     def widths(self) -> set[int]:
@@ -103,10 +103,10 @@ class Counts:
         self.areas = [Area(*(words[numbers[row]] for numbers, words in (codes, names, levels))) for row in latest]
         self.parents: list[str] = tidy.parent.iloc[latest].tolist() if "parent" in tidy else [""] * len(latest)
 
-    def _of_source(self, source: str) -> Array:
+    def _of_source(self, source: str) -> Mask:
         return (self._sources == source)[self._source]
 
-    def _rows(self, source: str, places: Places) -> Array:
+    def _rows(self, source: str, places: Places) -> Mask:
         wanted = np.zeros(len(self.areas), dtype=bool)
         wanted[places] = True
         return self._of_source(source) & wanted[self._area]

@@ -1,7 +1,10 @@
 """A projection in the tidy form."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from xlpop.methods.cohort import Array
 from xlpop.projection.result import Projection
@@ -36,7 +39,7 @@ def as_tidy(projection: Projection) -> pd.DataFrame:
         codes = distinct.codes.reshape([-1 if other == axis else 1 for other in range(people.ndim)])
         return pd.Categorical.from_codes(np.broadcast_to(codes, people.shape).ravel(), dtype=distinct.dtype)
 
-    def of_totals(figures: Array, blank: float) -> Array:
+    def of_totals(figures: NDArray[Any], blank: float) -> NDArray[Any]:
         column = np.full(people.shape, blank, dtype=figures.dtype)
         column[:count, 1:, -1, -1] = figures[:count]
         return column.ravel()

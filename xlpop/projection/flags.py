@@ -29,6 +29,8 @@ def of_counts(study: Study, settings: Settings) -> Iterator[Note]:
         if np.isnan(start + end):
             year = first if np.isnan(start) else last
             why = Text(f"{year}年の男女・年齢別人口がそろわない", f"its counts for {year} are missing or incomplete")
+        elif start == end == 0:
+            why = Text("人口が0人だった", "nobody lived there")
         else:
             why = Text(
                 f"人口が{start:,.0f}人から{end:,.0f}人になった", f"it went from {start:,.0f} to {end:,.0f} people"

@@ -147,8 +147,8 @@ def assumptions(
 
     survival, migration = (figures(name, SEXES, list(map(str, starts))) for name in ("survival", "migration"))
     ratio, boys = (figures(name, [TOTAL], [TOTAL])[..., 0, 0] for name in ("child_woman_ratio", "sex_ratio"))
-    _require_assumed(areas, np.isnan(survival).any(axis=(1, 2, 3)) | np.isnan(ratio).any(axis=1), survival, ratio)
-    for place in np.flatnonzero(np.isnan(migration).any(axis=(1, 2, 3))):
+    _require_assumed(areas, survival, ratio)
+    for place in np.flatnonzero(np.isnan(migration).any(axis=(1, 2, 3))).tolist():
         text = Text("公表されていない純移動率は0としました。", "Net migration that IPSS withholds is taken as zero.")
         notes.append(Note(text, areas[place].name))
     mothers = parse_age(table.mother_ages[table.child_woman_ratio.notna()].iloc[0])
@@ -157,9 +157,9 @@ def assumptions(
     return Assumptions(survival, np.nan_to_num(migration), by_sex, mothers)
 
 
-def _require_assumed(areas: Sequence[Area], lacking: Array, survival: Array, ratio: Array) -> None:
-    if lacking.any():
-        names = listed(areas[place].name for place in np.flatnonzero(lacking))
+def _require_assumed(areas: Sequence[Area], survival: Array, ratio: Array) -> None:
+    if lacking := np.flatnonzero(np.isnan(survival.sum(axis=(1, 2, 3)) + ratio.sum(axis=1))).tolist():
+        names = listed(areas[place].name for place in lacking)
         raise Refusal(
             f"{names} の生残率か子ども女性比がそろっていません。仮定値を追加するか、--area で地域を絞ってください。",
             f"Survival or the child-woman ratio is lacking for {names}. Add it, or narrow the areas with --area.",

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlpop.errors import Note, Refusal, Text, listed
 from xlpop.methods.cohort import Array
-from xlpop.methods.ratios import Places
+from xlpop.methods.ratios import Mask, Places
 from xlpop.projection.dates import RATE_DATES, Dates
 from xlpop.projection.scope import Scope
 from xlpop.tables.ages import age_groups
@@ -31,12 +31,15 @@ def pooling(scope: Scope, borrowers: Places, source: str, dates: Dates) -> Pooli
         families.setdefault(scope.parent(place), []).append(place)
     around = {parent: scope.around(places[0]) for parent, places in families.items()}
     siblings = {parent: scope.siblings(places[0]) for parent, places in families.items()}
-    everyone = [place for places in (*around.values(), *siblings.values()) for place in places if place is not None]
+    everyone = [place for parent in families for place in (*around[parent], *siblings[parent]) if place is not None]
     totals, complete = _totals(scope, np.unique(everyone), source, dates)
     number: dict[int, int] = {}
     members: set[int] = set()
     notes: list[Note] = []
     since = 0
+    present = np.zeros(totals.shape, dtype=bool)  # an area with a missing figure has not vanished
+    for date, year in enumerate(dates.years):
+        present[scope.counts.counted(source, year), date] = True
     for pool, (parent, places) in enumerate(families.items()):
         own = [place for place in siblings[parent] if complete[place, -1]]
         wider = [place for place in around[parent][: 1 if len(own) > 1 else None] if place is not None]
@@ -52,13 +55,13 @@ def pooling(scope: Scope, borrowers: Places, source: str, dates: Dates) -> Pooli
             )
             notes.append(Note(text, scope.areas[own[0]].name))
         whole = totals[around[parent][0]] if around[parent][0] is not None else np.full(len(dates.years), np.nan)
-        since = max(since, _since_mergers(scope, siblings[parent], totals, whole, dates.years, notes))
+        since = max(since, _since_mergers(scope, siblings[parent], totals, present, whole, dates.years, notes))
         number |= dict.fromkeys([*places, *own], pool)
         members.update(own)
     return Pooling(number, members, dates.years[since:], notes)
 
 
-def _totals(scope: Scope, places: Places, source: str, dates: Dates) -> tuple[Array, Array]:
+def _totals(scope: Scope, places: Places, source: str, dates: Dates) -> tuple[Array, Mask]:
     """By (any place, date): the total, and whether every age is known."""
     totals = np.full((len(scope.areas), len(dates.years)), np.nan)
     complete = np.zeros(totals.shape, dtype=bool)
@@ -70,15 +73,21 @@ def _totals(scope: Scope, places: Places, source: str, dates: Dates) -> tuple[Ar
 
 
 def _since_mergers(
-    scope: Scope, places: Sequence[int], totals: Array, whole: Array, years: Sequence[int], notes: list[Note]
+    scope: Scope,
+    places: Sequence[int],
+    totals: Array,
+    present: Mask,
+    whole: Array,
+    years: Sequence[int],
+    notes: list[Note],
 ) -> int:
     """The first date from which no area has vanished into another, whose growth it would then pass for."""
     for date in range(len(years) - 1, 0, -1):
         before, after = totals[places, date - 1], totals[places, date]
-        gone, new = (before > 0) & np.isnan(after), np.isnan(before) & (after > 0)
+        gone, new = (before > 0) & ~present[places, date], ~present[places, date - 1] & (after > 0)
         if not gone.any():
             continue
-        names, year = listed((scope.areas[places[row]].name for row in np.flatnonzero(gone)), 8), years[date]
+        names, year = listed((scope.areas[places[row]].name for row in np.flatnonzero(gone).tolist()), 8), years[date]
         people = SUCCEEDED * before[gone].sum()
         absorbed = not (
             after[new].sum() >= people

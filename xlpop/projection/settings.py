@@ -1,6 +1,6 @@
 """The choices that a projection leaves to its user."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import StrEnum
 
 from xlpop.errors import Text
@@ -28,11 +28,20 @@ METHOD_NAMES = {
 }
 
 
+USUAL = Recipe()
+# An area's own ratios are not damped, so growth by a fifth would already treble it in thirty years.
+UNDAMPED = Recipe(most_growth=1.2)
+
+
 @dataclass(frozen=True)
 class Settings:
     method: Method = Method.pooled
-    recipe: Recipe = field(default_factory=Recipe)
+    recipe: Recipe = USUAL  # by default the method's own
     mother_ages: Age | None = None  # under the child-woman ratio's line; by default the method's own
+
+    def __post_init__(self) -> None:
+        if self.recipe is USUAL and self.method in (Method.hamilton_perry, Method.hama):
+            object.__setattr__(self, "recipe", UNDAMPED)
 
     @property
     def mothers(self) -> Age:
