@@ -8,6 +8,8 @@ from xlpop.functions.declaration import CellFunction
 _SHARED = """\
 ' Written by xlpop install, and removed by xlpop uninstall. Keep your own macros in another module.
 
+Global XlpopAddIn ' kept between calls, since it is slow to make
+
 Function XlpopCall(functionName, values, count)
     On Error GoTo failed
     Dim table, line, row As Long, column As Long
@@ -16,7 +18,8 @@ Function XlpopCall(functionName, values, count)
     Else
         ReDim Preserve values(count - 1)
     End If
-    table = CreateUnoService("org.xlpop.Functions").callFromBasic(functionName, values)
+    If IsEmpty(XlpopAddIn) Or IsNull(XlpopAddIn) Then XlpopAddIn = CreateUnoService("org.xlpop.Functions")
+    table = XlpopAddIn.callFromBasic(functionName, values)
     line = table(0)
     If UBound(table) = 0 And UBound(line) = 0 Then
         XlpopCall = line(0)
