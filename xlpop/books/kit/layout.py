@@ -122,7 +122,8 @@ def _page_tops(sheet: Sheet, tops: list[int], room: float) -> list[int]:
     for first, after in pairwise([*sheet.block_tops, sheet.next_row]):
         if tops[after] - page_start <= room:
             continue
-        if tops[after] - tops[first] <= room or tops[first] - page_start > 0.75 * room:
+        used = (tops[first] - page_start) / room  # a title is not left alone on its page
+        if (tops[after] - tops[first] <= room and used > 0.2) or used > 0.75:
             breaks.append(first)
             page_start = tops[first]
         page_start += (tops[after] - page_start) // room * room
