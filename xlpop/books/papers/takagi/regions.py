@@ -136,7 +136,7 @@ def summary(book: Book, sheet: Sheet, fits: list[Worked]) -> None:
 
     def chain(place: int, name: Text) -> Area:
         cells = [[each.block.table.bound[place], each.block.table.limit[place]] for each in fits]
-        return table.columns([BOUND, LIMIT, NONE], cells, _PATTERN, group=name)[:, 1]
+        return table.columns([BOUND, LIMIT], cells, _PATTERN, group=name)[:, 1]
 
     limits = chain(0, HIS_CHAIN)
     reasons = {row: each.printed.reason for row, each in enumerate(fits) if each.printed.reason}
