@@ -224,6 +224,10 @@ def with_rates(survival=0.9, migration=0.1, fertility=0.05):
     return rows
 
 
+def test_a_projection_that_doubles_is_doubted():
+    assert "more than doubles" in build("en", Upload(with_rates(migration=0.5), "rates.csv")).headlines[-1].remark
+
+
 def test_a_population_with_its_rates():
     book = build("en", Upload(with_rates(), "rates.csv"))
     assert book.failed_checks() == []

@@ -56,11 +56,12 @@ def build(language: Language, upload: Upload | None = None) -> Book:
         inputs = add_own_data(book, entries, entries.base.shape[1] - 1, entries.remarks)
         inputs.require_sound()
         rates = add_assumptions(book, inputs)
-        totals = add_projection(book, inputs, rates)
+        totals, doubt = add_projection(book, inputs, rates)
         if entries.earlier is not None and entries.migration is None:
             check_found_rates(book, rates, entries.base_year)
-        for year, total in ((entries.base_year, totals[0]), (entries.base_year + WIDTH * STEPS, totals[-1])):
-            book.headline(Text(f"{year}年の総人口", f"Total population in {year}"), total, None, 0)
+        for step, remark in ((0, ""), (STEPS, doubt.value)):
+            year = entries.base_year + WIDTH * step
+            book.headline(Text(f"{year}年の総人口", f"Total population in {year}"), totals[step], None, 0, remark)
     own_headlines = list(book.headlines)
     for sex in SEXES:
         add_life_table(book, sex)

@@ -58,7 +58,7 @@ def _fill_step(book: Book, sheet: Sheet) -> Women:
     start_ages = table.labels(Text("1970年の年齢", "Age in 1970"), [BIRTHS, *_START_AGES], rule="(1)")
     start = table.column(Text("センサス人口", "Census"), given, PERSONS, rule="(2)").allow(0, 1e9)
     survival = table.column(Text("生存率", "Survival"), survival_given, RATIO, rule="(3)").allow(0, 1)
-    table.labels(Text("1975年の年齢", "Age in 1975"), _END_AGES, rule="(4)")
+    table.column(Text("1975年の年齢", "Age in 1975"), _END_AGES, PERSONS, Role.COMPUTED, "(4)")
     closed = table.column(Text("封鎖人口", "Closed population"), start * survival, PERSONS, rule="(5) = (2) × (3)")
     rate = table.column(Text("移動率", "Migration rate"), rates, RATE, rule="(6)").allow(-1, 2)
     migrants = table.column(Text("移動人口", "Net migrants"), closed * rate, PERSONS, rule="(7) = (5) × (6)")

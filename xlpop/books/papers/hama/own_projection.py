@@ -21,8 +21,8 @@ class Step(NamedTuple):
     end: Area
 
 
-def add_projection(book: Book, inputs: Inputs, rates: Assumptions) -> Area:
-    """Gives the total population of each year."""
+def add_projection(book: Book, inputs: Inputs, rates: Assumptions) -> tuple[Area, Area]:
+    """Gives the total population of each year, and the cell that doubts it."""
     worksheet = book.sheet(
         Text("自分の計算表", "Your worksheet"),
         Text("期間ごとの計算（表6と同じ手順）", "Each step, worked as in table 6"),
@@ -51,7 +51,7 @@ def add_projection(book: Book, inputs: Inputs, rates: Assumptions) -> Area:
             ),
         )
     )
-    _doubts(sheet, inputs, rates)
+    doubt = _doubts(sheet, inputs, rates, steps[-1].end)
     years, totals = _totals(sheet, inputs, rates.base, steps)
     sheet.chart(
         Text("総人口", "Total population"),
@@ -74,22 +74,28 @@ def add_projection(book: Book, inputs: Inputs, rates: Assumptions) -> Area:
         pattern=PERSONS,
     )
     book.engine.agree(Text("自分のデータの総人口が一致", "The totals of your data agree"), worked[1:, -1], totals[1:])
-    return totals
+    return totals, doubt
 
 
-def _doubts(sheet: Sheet, inputs: Inputs, rates: Assumptions) -> None:
+def _doubts(sheet: Sheet, inputs: Inputs, rates: Assumptions, last: Area) -> Area:
     now, before = (SUM(census.all) for census in (rates.base, rates.earlier))
     unsteady = Text(
         "注意：直近5年に5割以上増えたか3分の1以上減りました。その率が続くか確認してください。",
         "Take care: it grew by half, or lost a third, in the last five years. Check that such rates can last.",
     )
+    doubled = Text(
+        "注意：基準年の2倍を超えます。一時的な転入を延長していないか確認してください。",
+        "Take care: it more than doubles. Check that no passing inflow has been carried on.",
+    )
     closed = Text("注意：移動の仮定がないので封鎖人口です。", "Take care: with no migration, the population is closed.")
     doubt = first_fault(
         (AND(inputs.has_earlier.eq(1), OR(now >= SURGE * before, before >= SURGE * now)), unsteady),
+        (SUM(last.all) > 2 * now, doubled),
         (AND(inputs.has_earlier.eq(0), COUNT(inputs.migration.to(inputs.migrants).all).eq(0)), closed),
     )
     said = sheet.text(IF(inputs.is_ready, doubt, ""))
     said.highlight(said.ne(""))
+    return said
 
 
 def _step(sheet: Sheet, inputs: Inputs, rates: Assumptions, before: Area, number: int) -> Step:
@@ -112,7 +118,9 @@ def _step(sheet: Sheet, inputs: Inputs, rates: Assumptions, before: Area, number
     migrants = columns(
         "移動人口", "Net migrants", where(start, MAX(closed * rates.migration + rates.migrants, -closed)), rule
     )
-    ages = table.labels(Text("期末の年齢", "Age at the end"), None, rule="(4)")
+    ages = table.column(
+        Text("期末の年齢", "Age at the end"), pattern=YEAR, rule="(4)"
+    )  # aligned right, off the figures
     end = columns("推計人口", "Projected", where(start, closed + migrants), "(8) = (5) + (7)", Role.RESULT)
     firsts = inputs.first_ages
     ages[0], ages[1:] = (
@@ -199,8 +207,8 @@ def _pyramids(sheet: Sheet, inputs: Inputs, years: Area, base: Area, last: Area)
         [
             Plot(table.headings(after[:, 0]), ages, left[:, 1], colour=5),
             Plot(table.headings(after[:, 1]), ages, after[:, 1], colour=4),
-            Plot(years[0], ages, left[:, 0], "outline", 6),
-            Plot(None, ages, before[:, 1], "outline", 6),
+            Plot(table.headings(before[:, 0]), ages, left[:, 0], "outline", 6),
+            Plot(table.headings(before[:, 1]), ages, before[:, 1], "outline", 6),
         ],
         Axis(AGE),
         Axis(PEOPLE_AXIS),

@@ -186,7 +186,9 @@ def _fertility(
     sheet: Sheet, inputs: Inputs, ages: Area, earlier: Area, base: Area, survival: Area, migration: Area, migrants: Area
 ) -> tuple[Area, Area]:
     """National rates miss a prefecture's births by up to two fifths, so they can be scaled to its own children."""
-    sheet.heading(Text("5. 使う出生率", "5. The fertility used"))
+    table = sheet.table(
+        len(inputs.fertility), Text("5. 使う出生率（入力 × 補正係数）", "5. The fertility used: as typed × scale")
+    )
     is_scaled = AND(inputs.is_ready, inputs.scales_fertility.eq(YES))
     women = SUMPRODUCT(inputs.fertility.all, earlier[MOTHERS, 1].all) + SUMPRODUCT(
         inputs.fertility.all, base[MOTHERS, 1].all
@@ -216,7 +218,6 @@ def _fertility(
         pattern=decimals(2),
         role=Role.RESULT,
     )
-    table = sheet.table(len(inputs.fertility))
     table.labels(AGE, ages[MOTHERS])
     fertility = table.column(Text("出生率", "Fertility"), where(factor, inputs.fertility * factor), RATIO)
     table.column(Text("出生性比", "Sex ratio"), where(factor, inputs.sex_ratio), decimals(1))
