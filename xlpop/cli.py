@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from xlpop.commands.backtest import backtest
+from xlpop.commands.demo import demo
 from xlpop.commands.install import doctor, install, uninstall
 from xlpop.commands.project import project
 from xlpop.commands.read import read
@@ -37,6 +38,7 @@ def xlpop(
 app.command()(read)
 app.command()(project)
 app.command()(backtest)
+app.command()(demo)
 app.command()(install)
 app.command()(uninstall)
 app.command()(doctor)

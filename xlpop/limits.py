@@ -26,3 +26,4 @@ UNPACKED_BYTES = 1_000_000_000  # all parts of a workbook together
 FILE_CELLS = 60_000_000  # all Japan by district, sex and age is 30 million
 ROGERS_BOOK_REGIONS = 50
 ROGERS_BOOK_CELLS = 55_000  # regions x regions x ages: one kind of matrix
+WORKBOOK_FIGURES = 1_200_000  # areas x dates x sexes x ages in a projection's workbook

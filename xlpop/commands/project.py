@@ -1,10 +1,11 @@
 """`xlpop project`."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from xlpop.commands.projecting import AreaOption, ByOption, FromOption, MethodOption, ToOption, project_files
 from xlpop.commands.reading import FilesArgument, MergersOption
-from xlpop.commands.terminal import LanguageChoice, LanguageOption, OutputOption, say, show_table
+from xlpop.commands.terminal import LanguageChoice, LanguageOption, OutputOption, say, show_table, tracked
 from xlpop.errors import Language, Refusal, Text
 from xlpop.projection.settings import METHOD_NAMES, By, Method
 
@@ -27,14 +28,25 @@ def project(
     from xlpop.projection.export import as_tidy
     from xlpop.tables.files import write_tidy
 
-    if output.suffix.lower() not in (".csv",):
+    if output.suffix.lower() not in (".csv", ".xlsx", ".xlsm"):
         raise Refusal(
             "出力名は .xlsx、.xlsm、.csv のどれかにしてください。", "Name it .xlsx, .xlsm or .csv.", str(output)
         )
     projection = project_files(files, output, area, by, from_year, to_year, method, mergers, lang.language)
-    write_tidy(as_tidy(projection), output)
+    if output.suffix.lower() == ".csv":
+        write_tidy(as_tidy(projection), output)
+    else:
+        _write_workbook(projection, [*files, *([str(mergers)] if mergers else [])], output, lang.language)
     _show(projection, lang.language)
     say(Text(f"{output} に書きました。", f"Wrote {output}."), lang.language)
+
+
+def _write_workbook(projection: "Projection", files: list[str], output: Path, language: Language) -> None:
+    from xlpop.books.prefecture import build
+    from xlpop.tables.files.given import parse_given
+
+    book = build(projection, language, [parse_given(file).path.name for file in files])
+    book.save(output, lambda sheets: tracked(sheets, Text("書き込み中", "Writing").say(language)))
 
 
 def _show(projection: "Projection", language: Language) -> None:

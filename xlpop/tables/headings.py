@@ -165,6 +165,8 @@ def _read_cell(cell: Cell, schema: Schema) -> Heading:
         bracketed = re.search(r"\((.*)\)", text)
         inner = _read_cell(bracketed[1], schema) if bracketed and not is_figure(bracketed[1]) else Heading()
         heading.across, heading.is_total = inner.across, inner.is_total
+        if bracketed and AGE in schema.fields and parse_age(bracketed[1]) == BIRTHS:
+            heading.across[AGE] = BIRTHS
     elif not _read_label(cell, heading) and not _read_compound(text, heading, schema):
         return Heading(cell, is_foreign=True)
     return heading

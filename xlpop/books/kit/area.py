@@ -71,15 +71,22 @@ class Area(Formula):
     @property
     def all(self) -> Span:
         """The whole area as one range, as SUM or INDEX takes it."""
+        self._require_unbroken(self.rows, self.columns)
         return Span(self[0, 0], self[-1, -1])
 
     @property
     def each_row(self) -> Span:
+        self._require_unbroken(self.rows if self.turned else self.columns)
         return Span(self[:, 0], self[:, -1])
 
     @property
     def each_column(self) -> Span:
+        self._require_unbroken(self.columns if self.turned else self.rows)
         return Span(self[0, :], self[-1, :])
+
+    def _require_unbroken(self, *directions: Sequence[int]) -> None:
+        if any(list(lines) != list(range(lines[0], lines[-1] + 1)) for lines in directions):
+            raise ValueError(f"{self.cells.name}: these cells do not lie side by side, so they make no range.")
 
     def to(self, other: Area) -> Area:
         """The rectangle from this area's first cell to the other's last."""

@@ -29,7 +29,7 @@ class Plot(NamedTuple):
     name: Words | Area | None
     x: Area
     y: Area
-    drawn: Literal["line", "dashed", "points", "marked", "outline"] = "line"
+    drawn: Literal["line", "dashed", "points", "marked", "outline", "unseen"] = "line"
     colour: int | None = None  # its place in COLOURS
 
 
@@ -54,6 +54,7 @@ class Chart:
     row: int
     offset: int  # pixels from the sheet's left edge
     width: int
+    height: int
 
 
 def _reference(area: Area) -> list[Any]:
@@ -71,7 +72,7 @@ def draw(chart: Chart, cells: Cells, workbook: Any) -> Any:
         return {
             "name": cells.say(of.title),
             "name_font": font(9),
-            "num_font": font(9),
+            "num_font": {**font(9), "rotation": 360},  # level, or crowded labels are slanted
             "num_format": f"{of.pattern};{of.pattern}" if is_measure and chart.kind == "pyramid" else of.pattern,
             "min": of.lowest,
             "max": of.highest,
@@ -93,13 +94,15 @@ def draw(chart: Chart, cells: Cells, workbook: Any) -> Any:
     drawing.set_legend({"none": True} if len(unnamed) == len(chart.plots) else key)
     drawing.set_title({"name": name(chart.title), "name_font": font(11, bold=True)})
     drawing.set_chartarea({"border": {"color": "#BFC5CE"}})
-    drawing.set_size({"width": chart.width, "height": HEIGHT})
+    drawing.set_size({"width": chart.width, "height": chart.height})
     return drawing
 
 
 def _paint(kind: Kind, plot: Plot, colour: str) -> dict[str, Any]:
     if kind != "xy":
         spacing = {"overlap": 100, "gap": 15} if kind == "pyramid" else {"gap": 60}
+        if plot.drawn == "unseen":
+            return {"fill": {"none": True}, "border": {"none": True}, **spacing}
         if plot.drawn == "outline":
             return {"fill": {"none": True}, "border": {"color": colour, "width": 1}, **spacing}
         return {"fill": {"color": colour}, **spacing}

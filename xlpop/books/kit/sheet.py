@@ -137,11 +137,12 @@ class Sheet:
         kind: Kind = "xy",
         beside: bool = False,
         width: int = charts.WIDTH,
+        height: int = charts.HEIGHT,
     ) -> None:
         """A chart under the last block, or `beside` the last chart. `x` is the axis of years or categories."""
         if beside:
             row, offset = self.charts[-1].row, self.charts[-1].offset + self.charts[-1].width + 10
         else:
             self._start_block()
-            row, offset = self._take_rows(charts.HEIGHT // ROW_PIXELS + 1), 0
-        self.charts.append(Chart(title, kind, plots, x, y, row, offset, width))
+            row, offset = self._take_rows(height // ROW_PIXELS + 1), 0
+        self.charts.append(Chart(title, kind, plots, x, y, row, offset, width, height))

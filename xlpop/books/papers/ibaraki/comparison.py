@@ -41,15 +41,20 @@ class Comparison(NamedTuple):
     readings: Area  # what L is, for each bounded curve
 
 
-def compare_curves(book: Book, sheet: Sheet, worksheet: Sheet, helpers: Sheet, source: Source, y: Axis) -> Comparison:
+def compare_curves(
+    book: Book, sheet: Sheet, worksheet: Sheet, helpers: Sheet, source: Source, y: Axis, at: Area | None = None
+) -> Comparison:
+    """The forecasts are for the years `at`, or else for a few steps of a length that the user types."""
     work = work_out(worksheet, source)
     last_year, last = INDEX(work.year.all, work.dates), INDEX(work.people.all, work.dates)
     step, left_out = work.year[1] - work.year[0], work.dates - 3 * work.size
 
-    interval = sheet.value(Text("推計の間隔（年）", "Years between forecasts"), 5).allow(1, 100)
-    ahead = sheet.table(AHEAD, Text("将来人口", "Forecasts"))
-    years = ahead.labels(YEARS, None)
-    years[0], years[1:] = IF(work.dates > 0, last_year + interval, ""), or_blank(years[:-1] + interval)
+    if at is None:
+        interval = sheet.value(Text("推計の間隔（年）", "Years between forecasts"), 5).allow(1, 100)
+    ahead = sheet.table(AHEAD if at is None else len(at), Text("将来人口", "Forecasts"))
+    years = ahead.labels(YEARS, at)
+    if at is None:
+        years[0], years[1:] = IF(work.dates > 0, last_year + interval, ""), or_blank(years[:-1] + interval)
     forecast = ahead.columns(list(NAMES.values()), pattern=PERSONS, role=Role.RESULT)
     sheet.text(
         Text(

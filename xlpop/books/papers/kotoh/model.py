@@ -105,14 +105,16 @@ def residual_sheet(sheet: Sheet, data: Data, model: Model) -> Area:
     return table.columns(data.years, IF(ISNUMBER(people), people - fitted, ""), PERSONS, rule=rule)
 
 
-def proof_sheet(sheet: Sheet, data: Data, model: Model, residuals: Area) -> tuple[Area, Area]:
+def proof_sheet(
+    sheet: Sheet, data: Data, model: Model, residuals: Area, command: str = "xlpop template kotoh"
+) -> tuple[Area, Area]:
     """Gives the sum of squares, and the state of the proof."""
     sheet.text(
         Text(
             "貼り付けた P0、α、β が残差平方和 S（式5）を最小にするなら、S の傾きはどの係数についても0です。"
-            "人口を変えると0でなくなり、NG になります。そのときは xlpop template kotoh で作り直してください。",
+            f"人口を変えると0でなくなり、NG になります。そのときは {command} で作り直してください。",
             "If the pasted P0, α and β minimise the sum of squares S (eq. 5), S has no slope in any of them. Change a "
-            "population and it has, and the proof shows NG. Then build the workbook again with xlpop template kotoh.",
+            f"population and it has, and the proof shows NG. Then build the workbook again with {command}.",
         )
     )
     total = sheet.value(Text("残差平方和 S", "Sum of squares S"), pattern=decimals(6), role=Role.RESULT)

@@ -1,0 +1,126 @@
+"""The one shape of this workbook's large tables: a block of areas for each year and sex, with ages across."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from xlpop.books.kit import Area, Formula, Operand, Sheet, Table, Words
+from xlpop.books.kit.excel import SUM, SUMPRODUCT
+from xlpop.errors import Text
+from xlpop.methods.ratios import Places
+from xlpop.projection.study import Area as Region
+from xlpop.tables.ages import Age
+
+MEN, WOMEN = SEXES = (0, 1)
+SEX_NAMES = (Text("男", "Male"), Text("女", "Female"))
+AREA = Text("地域", "Area")
+YEAR_HEADING = Text("年次", "Year")
+PERIOD = Text("期間", "Period")
+SEX = Text("男女", "Sex")
+TOTAL = Text("総数", "Total")
+
+# Gives the sheet on which the next table goes, from a name for its tab and a title.
+Paper = Callable[[Words, Words], Sheet]
+
+
+def age_name(age: Age) -> Text:
+    japanese = f"{age.first}歳以上" if age.last is None else f"{age}歳".replace("-", "～")
+    return Text(japanese, str(age))
+
+
+def cohort_names(ages: Sequence[Age]) -> list[Text]:
+    """Each cohort but the newborn, by its ages at the start and at the end of a period."""
+    starts = [*ages[:-2], Age(ages[-2].first, None)]
+    pairs = zip(map(age_name, starts), map(age_name, ages[1:]), strict=True)
+    return [Text(f"{start.ja}\n→{end.ja}", f"{start.en}\n→ {end.en}") for start, end in pairs]
+
+
+def period_names(years: Sequence[int]) -> list[str]:
+    return [f"{start}→{end}" for start, end in pairwise(years)]
+
+
+def distinct_names(regions: Sequence[Region]) -> list[str]:
+    """Areas are picked by name, so two of one name get their codes, or else their numbers."""
+    counts = Counter(region.name.casefold() for region in regions)
+    return [
+        region.name if counts[region.name.casefold()] == 1 else f"{region.name} ({region.code or number})"
+        for number, region in enumerate(regions, 1)
+    ]
+
+
+@dataclass(frozen=True)
+class Blocks:
+    """Cells by date and sex, each with a row for every area or one row for all. The last date holds from then on."""
+
+    by_date: Sequence[Sequence[Area]]
+
+    @classmethod
+    def of_rows(cls, columns: Area, rows: Places) -> "Blocks":
+        return cls([[columns[block.tolist()] for block in date] for date in rows])
+
+    @classmethod
+    def side_by_side(cls, columns: Area) -> "Blocks":
+        return cls([[columns[:, sex] for sex in SEXES]])
+
+    def at(self, date: int, sex: int, areas: Places | slice | int = slice(None)) -> Area:
+        block = self.by_date[min(date, len(self.by_date) - 1)][sex]
+        return block if len(block) == 1 else block[areas]
+
+    def both(self, date: int) -> list[Area]:
+        return [self.at(date, sex) for sex in SEXES]
+
+    def of(self, areas: Places | slice) -> "Blocks":
+        return Blocks([[self.at(date, sex, areas) for sex in SEXES] for date in range(len(self.by_date))])
+
+
+def block_table(
+    sheet: Sheet,
+    names: Area | Sequence[Words] | None,
+    dates: Sequence[Operand] | None = None,
+    date_heading: Words = YEAR_HEADING,
+    title: Words | None = None,
+    area_heading: Words = AREA,
+) -> tuple[Table, Places]:
+    """A table with its label columns, and its rows by (date, sex, area)."""
+    shape = (1 if dates is None else len(dates), len(SEXES), 1 if names is None else len(names))
+    table = sheet.table(int(np.prod(shape)), title)
+    date, sex, area = (axis.ravel().tolist() for axis in np.indices(shape))
+    if names is not None:
+        table.labels(area_heading, names[area] if isinstance(names, Area) else [names[place] for place in area])
+    if dates is not None:
+        table.labels(date_heading, [dates[place] for place in date])
+    table.labels(SEX, [SEX_NAMES[place] for place in sex])
+    return table, np.arange(len(sex)).reshape(shape)
+
+
+class Cohorts(NamedTuple):
+    """Some of a period's cohorts, and the age groups that they are in at its start."""
+
+    columns: slice
+    groups: tuple[slice, ...]
+
+    def start(self, people: Area, as_ranges: bool = False) -> Formula:
+        first, *others = (people[:, group].each_column if as_ranges else people[:, group] for group in self.groups)
+        return sum(others, first)
+
+
+# The open group is filled by two groups, so each rule for cohorts is written twice.
+COHORTS = (Cohorts(slice(None, -1), (slice(None, -2),)), Cohorts(slice(-1, None), (slice(-2, -1), slice(-1, None))))
+
+
+def carried(people: Area, ratios: Area) -> Formula:
+    """For each row, the sum over its cohorts of start x ratio."""
+    return SUMPRODUCT(people[:, :-1].each_row, ratios.each_row) + people[:, -1] * ratios[:, -1]
+
+
+def band(people: Area, ages: Sequence[Age], wanted: Age) -> Formula:
+    inside = [place for place, age in enumerate(ages) if wanted.holds(age)]
+    return SUM(people[:, inside].each_row)
+
+
+def can_make(ages: Sequence[Age], wanted: Age) -> bool:
+    return any(age.first == wanted.first for age in ages) and any(age.last == wanted.last for age in ages)

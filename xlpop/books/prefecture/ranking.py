@@ -1,0 +1,69 @@
+"""All areas in one table, in order of their change."""
+
+from xlpop.books.kit import PERCENT, PERSONS, Area, Formula, Sheet, Span
+from xlpop.books.kit.excel import COUNTIF, IF, INDEX, ISNUMBER, MATCH, RANK, ROUND
+from xlpop.books.prefecture.blocks import AREA, MEN, SEXES, WOMEN, band, can_make
+from xlpop.books.prefecture.course import CourseCells
+from xlpop.books.prefecture.published import OFFICIAL, Published
+from xlpop.books.prefecture.record import SIGNED_PERCENT
+from xlpop.books.prefecture.summary import OLD, YOUNG_WOMEN_NAME
+from xlpop.errors import Text
+from xlpop.projection.result import Projection
+from xlpop.projection.scenarios import YOUNG_WOMEN
+
+_RANK = Text("順位", "Rank")
+
+
+def add_ranking(
+    sheet: Sheet,
+    working: Sheet,
+    projection: Projection,
+    course: CourseCells,
+    ends: tuple[Area, Area],
+    official: Published | None,
+) -> None:
+    first, last, ages = projection.years[0], projection.years[-1], projection.study.ages
+    parts, people = course.parts, course.people.of(course.parts)
+    base, end = course.totals[parts, 0], course.totals[parts, -1]
+
+    unsorted = working.table(len(base), Text("順位の計算", "For the ranking"))
+    unsorted.labels(AREA, course.names[parts])
+    change = unsorted.column(Text("増減率", "Change"), IF(base > 0, end / base - 1, ""), SIGNED_PERCENT)
+    # Rounded, so that every spreadsheet sees the same ties. An empty area comes last, and a tie goes to the earlier.
+    key = unsorted.column(Text("並べる値", "Sorted by"), IF(ISNUMBER(change), ROUND(change, 9), -9), "0.000")
+    rank = unsorted.column(_RANK, RANK(key, key.all) + COUNTIF(Span(key[0], key), key) - 1)
+    columns: list[tuple[Text, Area, str]] = [
+        (Text(f"{first}年", f"{first}"), base, PERSONS),
+        (Text(f"{last}年", f"{last}"), end, PERSONS),
+        (Text("増減率", "Change"), change, SIGNED_PERCENT),
+        (Text("80%区間\n下限", "80% interval:\nlow"), ends[0][parts, -1], PERSONS),
+        (Text("80%区間\n上限", "80% interval:\nhigh"), ends[1][parts, -1], PERSONS),
+    ]
+    if official and last in official.years:
+        columns.append((OFFICIAL, official.people[parts, official.years.index(last)], PERSONS))
+
+    def add(heading: Text, formula: Formula, pattern: str) -> None:
+        columns.append((heading, unsorted.column(heading, formula, pattern), pattern))
+
+    if can_make(ages, OLD):
+        for date, year, total in ((0, first, base), (-1, last, end)):
+            old = [band(people.at(date, sex), ages, OLD) for sex in SEXES]
+            add(
+                Text(f"高齢化率\n{year}年", f"65 and over,\n{year}"),
+                IF(total > 0, (old[MEN] + old[WOMEN]) / total, ""),
+                PERCENT,
+            )
+    if can_make(ages, YOUNG_WOMEN):
+        before, after = (band(people.at(date, WOMEN), ages, YOUNG_WOMEN) for date in (0, -1))
+        heading = Text(f"{YOUNG_WOMEN_NAME.ja}の増減率", f"{YOUNG_WOMEN_NAME.en}: change")
+        add(heading, IF(before > 0, after / before - 1, ""), SIGNED_PERCENT)
+
+    sheet.text(Text(f"{first}年から{last}年の増減率が高い順です。", f"In order of the change from {first} to {last}."))
+    table = sheet.table(len(base))
+    place = table.labels(_RANK, range(1, len(base) + 1))
+    row = unsorted.column(
+        Text("この行の番号の順位にある地域", "Row of the area with this row's rank"), MATCH(place, rank.all, 0)
+    )
+    table.labels(AREA, INDEX(course.names[parts].all, row))
+    for heading, figures, pattern in columns:
+        table.column(heading, IF(ISNUMBER(INDEX(figures.all, row)), INDEX(figures.all, row), ""), pattern)

@@ -1,0 +1,165 @@
+"""The page that an officer hands in: one area at a time."""
+
+from typing import NamedTuple
+
+from xlpop.books.kit import PERCENT, PERSONS, Area, Axis, Formula, Plot, Role, Sheet, Table, year_axis
+from xlpop.books.kit.excel import IF, INDEX, ISNUMBER, MAX, MIN, SUMPRODUCT
+from xlpop.books.prefecture.blocks import MEN, SEX_NAMES, SEXES, WOMEN, YEAR_HEADING, age_name, band, can_make
+from xlpop.books.prefecture.course import CourseCells
+from xlpop.books.prefecture.intervals import HIGH, LOW
+from xlpop.books.prefecture.published import COUNTED, OFFICIAL, Published
+from xlpop.books.prefecture.scenarios import ScenarioCells
+from xlpop.errors import Text
+from xlpop.projection.result import Projection
+from xlpop.projection.scenarios import SCENARIO_NAMES, YOUNG_WOMEN
+from xlpop.tables.ages import Age
+
+PICK = Text("地域を選ぶ", "Pick an area")
+PEOPLE_AXIS = Axis(Text("人口（人）", "Population (persons)"))
+YOUNG_WOMEN_NAME = Text("20～39歳の女性", "Women aged 20-39")
+OLD = Age(65, None)
+_THREE_BANDS = (Age(0, 14), Age(15, 64), OLD)
+_SCHOOL_AGES = {
+    Text("未就学\n0～5歳", "Nursery\n0-5"): Age(0, 5),
+    Text("小学生\n6～11歳", "Primary\n6-11"): Age(6, 11),
+    Text("中学生\n12～14歳", "Junior high\n12-14"): Age(12, 14),
+}
+_WIDE = 900
+
+
+class Pick(NamedTuple):
+    row: Area  # among the course's rows
+    name: Area
+
+
+def add_pick(summary: Sheet, course: CourseCells, working: Sheet) -> Pick:
+    remark = Text("セルの右の ▼ から選びます", "Choose from the list in the cell")
+    # Formatted as text, so that a name such as =1+1 stays a name when it is chosen.
+    chosen = summary.value(PICK, course.names.value, "@", Role.INPUT, remark).choose_from(course.names)
+    # MATCH would take * and ? in a name for wildcards.
+    found = SUMPRODUCT(course.names.all.eq(chosen) * course.numbers.all)
+    row = working.value(Text("選んだ地域の番号", "Number of the picked area"), MAX(1, found))
+    summary.check(Text("選んだ地域が一覧にある", "The picked area is in the list"), found > 0)
+    return Pick(row, working.fact(Text("選んだ地域", "The picked area"), INDEX(course.names.all, row)))
+
+
+def add_totals(
+    summary: Sheet,
+    working: Sheet,
+    projection: Projection,
+    pick: Pick,
+    scenarios: ScenarioCells,
+    ends: tuple[Area, Area],
+    history: Published,
+    official: Published | None,
+) -> Plot:
+    """Gives back the line of the past, for other charts."""
+    years = projection.years
+    table = summary.table(len(years), pick.name & Text("の総人口（人）", ": total population"), grouped=True)
+    year = table.labels(YEAR_HEADING, years)
+    trend = table.column(SCENARIO_NAMES["trend"], scenarios.totals[:, 0], PERSONS, Role.RESULT)
+    table.column(Text("基準年\n＝100%", "Base year\n= 100%"), IF(trend[0] > 0, trend / trend[0], ""), PERCENT)
+    interval = table.columns(
+        [Text("下限", "Low"), Text("上限", "High")], pattern=PERSONS, group=Text("80%区間", "80% interval")
+    )
+    for side, end in enumerate(ends):
+        figure = INDEX(end.each_column, pick.row)
+        interval[1:, side].T.fill(IF(ISNUMBER(figure), figure, ""))
+    names = list(SCENARIO_NAMES.values())
+    others = table.columns(names[1:], scenarios.totals[:, 1:], PERSONS, group=Text("シナリオ", "Scenarios"))
+    theirs = (
+        None if official is None else table.column(OFFICIAL, [official.picked(pick.row, y) for y in years], PERSONS)
+    )
+    summary.text(_interval_remark(projection))
+
+    drawn = working.table(len(years), Text("総人口のグラフ：区間がなければ推計値", "For the chart of totals: no gaps"))
+    drawn.labels(YEAR_HEADING, years)
+    bounds = drawn.columns([LOW, HIGH], IF(ISNUMBER(interval), interval, trend), PERSONS)
+    plots = [
+        _plot_of_history(working, history, pick),
+        Plot(names[0], year, trend, "marked", 0),
+        Plot(Text("80%区間", "80% interval"), year, bounds[:, 0], "dashed", 0),
+        Plot(None, year, bounds[:, 1], "dashed", 0),
+        *(
+            Plot(name, year, others[:, place], "dashed" if name is names[-1] else "line", place + 1)
+            for place, name in enumerate(names[1:])
+        ),
+    ]
+    if theirs is not None:
+        plots.append(Plot(OFFICIAL, *without_gaps(drawn, OFFICIAL, year, theirs, trend[0]), "points", 7))
+    title = working.fact(Text("グラフの題", "Chart title"), pick.name & Text("の総人口", ": total population"))
+    summary.chart(title, plots, year_axis(YEAR_HEADING, history.years[0], years[-1]), PEOPLE_AXIS, width=_WIDE, height=400)
+    return plots[0]
+
+
+def _interval_remark(projection: Projection) -> Text:
+    extrapolated = list(map(any, projection.intervals.extrapolated.T))
+    ja = "80%区間は、過去の推計の誤差から求めたものです（「区間」）。地域の合計には付けません。"
+    en = "The interval comes from past errors: see Intervals. A sum of areas has none."
+    if any(extrapolated):
+        years = ", ".join(str(year) for year, is_so in zip(projection.years[1:], extrapolated, strict=True) if is_so)
+        ja, en = f"{ja}{years} 年の区間は、実測のない期間への外挿です。", f"{en} For {years} it is extrapolated."
+    return Text(ja, en)
+
+
+def without_gaps(table: Table, name: Text, years: Area, figures: Area, first: Area) -> tuple[Area, Area]:
+    """A chart draws empty text as zero, so a year with no figure repeats the point before it."""
+    x, y = table.column(YEAR_HEADING), table.column(name, pattern=PERSONS)
+    x[0], y[0] = years[0], IF(ISNUMBER(figures[0]), figures[0], first)
+    x[1:], y[1:] = (IF(ISNUMBER(figures[1:]), own[1:], held[:-1]) for own, held in ((years, x), (figures, y)))
+    return x, y
+
+
+def _plot_of_history(working: Sheet, history: Published, pick: Pick) -> Plot:
+    """Drawn back from the base year, which always has a figure."""
+    table = working.table(len(history.years), Text("実績のグラフ", "For the chart of the past"))
+    year = table.labels(YEAR_HEADING, history.years[::-1])
+    counted = table.column(COUNTED, [history.picked(pick.row, date) for date in history.years[::-1]], PERSONS)
+    return Plot(COUNTED, *without_gaps(table, COUNTED, year, counted, counted[0]), "marked", 6)
+
+
+def add_ages(summary: Sheet, working: Sheet, projection: Projection, pick: Pick, scenarios: ScenarioCells) -> None:
+    years, ages, people = projection.years, projection.study.ages, scenarios.people["trend"]
+    total = scenarios.totals[:, 0]
+    table = summary.table(len(years), pick.name & Text("の年齢構成（すう勢）", ": ages, on the trend"), grouped=True)
+    table.labels(YEAR_HEADING, years)
+
+    def counted(wanted: Age, sexes: tuple[int, ...] = SEXES) -> list[Formula]:
+        by_sex = [[band(people.at(date, sex), ages, wanted) for sex in sexes] for date in range(len(years))]
+        return [sum(parts[1:], parts[0]) for parts in by_sex]
+
+    def add_bands(into: Table, bands: dict[Text, Age], group: Text) -> Area:
+        bands = {name: wanted for name, wanted in bands.items() if can_make(ages, wanted)}
+        rows = list(zip(*map(counted, bands.values()), strict=True))
+        return into.columns(list(bands), rows, PERSONS, group=group)
+
+    bands = {age_name(wanted): wanted for wanted in (*_THREE_BANDS, Age(75, None)) if can_make(ages, wanted)}
+    if bands:
+        counts = add_bands(table, bands, Text("人口（人）", "Persons"))
+        table.columns(list(bands), IF(total > 0, counts / total, ""), PERCENT, group=Text("割合", "Share"))
+    if can_make(ages, YOUNG_WOMEN):
+        table.column(YOUNG_WOMEN_NAME, counted(YOUNG_WOMEN, (WOMEN,)), PERSONS)
+    if projection.study.width == 1:
+        schools = summary.table(len(years), Text("子どもの数（すう勢）", "Children, on the trend"), grouped=True)
+        schools.labels(YEAR_HEADING, years)
+        add_bands(schools, _SCHOOL_AGES, Text("調査日の年齢による（人）", "By age on the day of the count"))
+
+    table = working.table(
+        len(ages), Text("人口ピラミッド：男は負の値", "For the pyramids: men are negative"), grouped=True
+    )
+    age = table.labels(Text("年齢", "Age"), [age_name(one) for one in ages])
+    pyramids = []
+    for date in (0, len(years) - 1):
+        sides = table.columns(SEX_NAMES, pattern=PERSONS, group=str(years[date]))
+        sides[:, MEN], sides[:, WOMEN] = -people.at(date, MEN).T, people.at(date, WOMEN).T
+        pyramids.append(sides)
+    # An unseen bar at the widest figure gives both pyramids one scale, whichever area is picked.
+    widest = MAX(pyramids[0].to(pyramids[1]).all, -MIN(pyramids[0].to(pyramids[1]).all))
+    frame = table.columns(SEX_NAMES, pattern=PERSONS, group=Text("目盛り", "Scale"))
+    frame[0, MEN], frame[0, WOMEN] = -frame[0, WOMEN], widest
+    for sides, year in zip(pyramids, (years[0], years[-1]), strict=True):
+        title = working.fact(Text("グラフの題", "Chart title"), pick.name & Text(f" {year}年", f", {year}"))
+        plots = [Plot(SEX_NAMES[sex], age, sides[:, sex]) for sex in SEXES]
+        plots += [Plot(" ", age, frame[:, sex], "unseen") for sex in SEXES]
+        axes = Axis(Text("年齢", "Age")), PEOPLE_AXIS
+        summary.chart(title, plots, *axes, "pyramid", beside=year == years[-1], width=(_WIDE - 10) // 2, height=400)
