@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.books.support import Recalculated, assert_same_values, find, recalculated, saved_values
+from tests.books.support import Recalculated, find, recalculated
 from tests.functions.rogers.cases import changed, figures, made_up, without
 from tests.support import column
 from xlpop import limits, udfs
@@ -33,8 +33,8 @@ def body(sheet, table=0):
 
 
 def test_every_difference_from_the_paper_has_its_reason(saved):
-    book, path = saved
-    texts = [value for value in saved_values(path).values() if isinstance(value, str)]
+    book, _ = saved
+    texts = [cell.value for sheet in book.sheets for cell in sheet.cells.at.values() if isinstance(cell.value, str)]
     assert not book.failed_checks() and "cause unknown" not in texts
     assert sum(text.startswith("misprint") for text in texts) == 4
 
@@ -77,7 +77,7 @@ def type_own(sheets, live, table, places):
     counts = figures(table).reshape(len(places), -1, len(places) + 3)
     for place, rows in zip(places, counts, strict=True):
         entries[place][: len(rows), [0, 1, 2, *(3 + other for other in places)]] = rows
-    area = body(sheets["Your data"], 1)[:, 2:9]
+    area = body(sheets["Your data"])[:, 2:9]
     live[area] = entries.reshape(-1, 7)
     return area
 
@@ -102,7 +102,7 @@ def test_own_data_part_filled(opened, places, ages):
 
 def test_own_data_names_a_bad_entry(opened):
     _, sheets, live = opened
-    entries, state = body(sheets["Your data"], 1)[:, 2:9], find(sheets["Your results"], "State of the entries")
+    entries, state = body(sheets["Your data"])[:, 2:9], find(sheets["Your results"], "State of the entries")
     for row, place, value, message in [
         (4, 0, "many", "South Kanto 20: an entry is not a number"),
         (25, 2, -1, "Rest of Japan 20: an entry is negative"),
@@ -122,20 +122,23 @@ def test_own_data_names_a_bad_entry(opened):
     assert "two age groups" in live[state] and not live.errors()
 
 
+ODD_NAMES = [[{"RAA": "=1+1", "RAB": 'a"b*'}.get(cell, cell) for cell in row] for row in made_up(2, 6, width=10)]
 UPLOADS = {
-    "one region": made_up(1, 10),
-    "five regions": changed(made_up(5, 19), "deaths", lambda deaths: 9 * deaths, age=85),
-    "closed regions": without(made_up(2), "RAA", "RAB"),
-    "no cohort factors": changed(made_up(2, 6, width=10), "births", 0, region="RAB"),
-    "odd names": [[{"RAA": "=1+1", "RAB": 'a"b*'}.get(cell, cell) for cell in row] for row in made_up(2, 8)],
+    "one region": made_up(1, 6),
+    "three regions, high death rates": changed(made_up(3, 10), "deaths", lambda deaths: 9 * deaths, age=40),
+    "closed, barren, oddly named": without(changed(ODD_NAMES, "births", 0, region="=1+1"), *ODD_NAMES[0][5:]),
 }
 
 
 @pytest.mark.parametrize("case", UPLOADS)
 def test_a_workbook_around_an_upload(case, tmp_path):
-    book = build("ja", Upload(UPLOADS[case], "表.csv"))
-    assert_same_values(recalculated(book, tmp_path).values(), saved_values(tmp_path / "book.xlsx"))
-    assert not book.failed_checks()
+    table = UPLOADS[case]
+    book = build("ja", Upload(table, "表.csv"))
+    live = recalculated(book, tmp_path)
+    assert not book.failed_checks() and not live.failed_checks(book) and not live.errors()
+    stable = body(next(sheet for sheet in book.sheets if sheet.name == "表5"))[:-1, 1:-1]
+    worked = np.reshape(live[stable], stable.shape).T.ravel()
+    assert worked == approx(column(udfs.ROGERS_STABLE(table), "population"))
 
 
 def test_uploads_that_are_refused():

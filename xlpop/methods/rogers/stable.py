@@ -43,7 +43,7 @@ def stable_equivalent(growth: Growth, population: Array) -> Stable:
     reaching = running_product(growth.survivorship)
     children = growth.births @ reaching
     fertile = np.flatnonzero(children.any(axis=(1, 2)))
-    ratio = _renewal_root(children[fertile], fertile + 1.0)
+    ratio = _renewal_root(children[fertile], (fertile + 1).astype(float))
     renewal = np.tensordot(ratio ** -(fertile + 1.0), children[fertile], axes=1)
 
     left, singular, right = np.linalg.svd(np.eye(len(renewal)) - renewal)

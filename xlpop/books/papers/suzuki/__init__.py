@@ -64,7 +64,7 @@ _SAITAMA = Text(
     "論文は南関東を3都県と書いていますが、数値は埼玉県を含みます。",
     "The paper lists three prefectures for South Kanto, but its figures include Saitama.",
 )
-_SHEETS = {
+_SHEETS: dict[str, tuple[Words, Words]] = {
     "data": (Text("データ", "Data"), Text("人口・出生・死亡・転出", "Population, births, deaths and moves")),
     "1": (Text("表1", "Table 1"), Text("表1 多地域生命表", "Table 1. The multiregional life table")),
     "2": (

@@ -28,8 +28,10 @@ class Counts(NamedTuple):
     moves: Area  # a column for each destination
 
 
-def region_rows(frame: Frame, sheet: Sheet, title: Words | None = None, ruled: bool = False) -> Table:
-    table = sheet.table(frame.size * len(frame.ages), title, grouped=True, ruled=ruled)
+def region_rows(
+    frame: Frame, sheet: Sheet, title: Words | None = None, grouped: bool = False, ruled: bool = False
+) -> Table:
+    table = sheet.table(frame.size * len(frame.ages), title, grouped=grouped, ruled=ruled)
     table.labels(REGION, [name for name in frame.names for _ in frame.ages])
     table.labels(AGE, list(frame.ages) * frame.size)
     return table
@@ -50,13 +52,13 @@ def own_region(frame: Frame, moves: Area) -> list[Area]:
 def data_sheet(sheet: Sheet, frame: Frame, given: RogersTable, remarks: Sequence[Words]) -> tuple[Counts, Area, Area]:
     """The counts, the same with their labels and headings, and the base year."""
     year = sheet.value(BASE_YEAR, given.year or 0, YEAR)
-    table = region_rows(frame, sheet)
+    table = region_rows(frame, sheet, grouped=True)
     counts = count_columns(frame, table)
     for area, figures in zip(counts[:3], (given.population, given.births, given.deaths), strict=True):
         area.fill(np.ravel(np.transpose(figures)))  # type: ignore[arg-type]
     counts.moves.fill(given.moves.transpose(2, 0, 1).reshape(-1, frame.size))
     for cells in own_region(frame, counts.moves):
-        cells.fill("-")
+        cells.styled(role=Role.COMPUTED).fill("-")
     own = [cells.all for cells in own_region(frame, counts.moves)]
     typed, ages = counts.population.to(counts.moves).allow(0, MOST_PEOPLE), len(frame.ages)
     sheet.check(

@@ -28,9 +28,9 @@ class Frame:
     def size(self) -> int:
         return len(self.names)
 
-    def table(self, sheet: Sheet, title: Words | None = None) -> Table:
+    def table(self, sheet: Sheet, title: Words | None = None, grouped: bool = True, ruled: bool = True) -> Table:
         """A row for each region within each age: the order of the paper's vector K (I.4.3)."""
-        table = sheet.table(len(self.ages) * self.size, title, grouped=True, ruled=True)
+        table = sheet.table(len(self.ages) * self.size, title, grouped, ruled)
         table.labels(AGE, [age for age in self.ages for _ in self.names])
         table.labels(REGION, list(self.names) * len(self.ages))
         return table
@@ -40,8 +40,8 @@ class Frame:
         table.labels(AGE, list(self.ages))
         return table
 
-    def region_table(self, sheet: Sheet, title: Words | None = None, footers: Sequence[Words] = ()) -> Table:
-        table = sheet.table(self.size, title, grouped=True, ruled=True, footers=footers)
+    def region_table(self, sheet: Sheet, title: Words, **rows: Any) -> Table:
+        table = sheet.table(self.size, title, **rows)
         table.labels(REGION, list(self.names))
         return table
 
@@ -96,11 +96,17 @@ def down(matrix: Area) -> Span:
 
 
 def beside_printed(
-    table: Table, computed: Area, figures: Content, rounding: float, slack: float, misprints: Mapping[int, Words]
+    table: Table,
+    computed: Area,
+    figures: Content,
+    rounding: float,
+    slack: float,
+    misprints: Mapping[int, Words],
+    small_cause: Words = _RECONSTRUCTED,
 ) -> None:
     """The paper's figures for some columns, and for each row why they differ by more than `rounding`.
 
-    Up to `slack`, that is put down to the inputs, which the paper does not print.
+    Up to `slack`, that is put down to `small_cause`: by default the inputs, which the paper does not print.
     """
     printed = table.columns(table.headings(computed), figures, computed.pattern, Role.PRINTED, group=_PRINTED)
     printed.highlight(ABS(computed - printed) > rounding)
@@ -110,5 +116,5 @@ def beside_printed(
         return SUMPRODUCT(1 * (ABS(computed.each_row - printed.each_row) > tolerance)) > 0
 
     for row in range(len(printed)):
-        reason = misprints.get(row) or IF(beyond(slack).at(row), CAUSE_UNKNOWN, _RECONSTRUCTED)
+        reason = misprints.get(row) or IF(beyond(slack).at(row), CAUSE_UNKNOWN, small_cause)
         remarks[row] = IF(beyond(rounding).at(row), reason, "")

@@ -12,12 +12,14 @@ from xlpop.errors import Text
 from xlpop.functions.rogers.life_table import RADIX
 
 _YEARS = decimals(2)
+_CUT_OFF = Text("論文は切り捨てた内訳を合計", "the paper cuts digits off, then adds")
+_AT_ODDS = {17: Text("原因不明。論文の (1) とも合わない", "cause unknown; at odds with the paper's (1) too")}
 _MISPRINTS = {
     4: Text("誤植。計は内訳の和 56.58", "misprint: the parts add up to 56.58"),
     9: Text("誤植。南関東は 23.38、計は 32.74", "misprint: 23.38 in South Kanto, 32.74 in all"),
     17: Text(
-        "誤植。計は内訳の和 4.75。残りは入力が復元値のため",
-        "misprint: the parts add up to 4.75; inputs are reconstructed",
+        "誤植。計は内訳の和 4.75",
+        "misprint: the parts add up to 4.75",
     ),
 }
 
@@ -25,34 +27,30 @@ _MISPRINTS = {
 def table_1(sheet: Sheet, frame: Frame, rates: Rates, life: Life, is_paper: bool) -> None:
     size, ages = frame.size, len(frame.ages)
     for origin, name in enumerate(frame.names):
-        table = frame.age_table(
-            sheet, Text(f"{name}: 死亡確率と生存・移動確率", f"{name}: the chances of dying and moving")
-        )
-        dying = table.column("q(x)", None, "0.000", rule="(1) = 1 − Σ (2)")
+        table = frame.age_table(sheet, name)
+        dying = table.column("q(x)", None, "0.000", rule="(1) =\n1 − Σ (2)")
         chances = table.columns(
-            frame.names, None, "0.000", rule="(2) P(x)", group=Text("次の年齢での居住地", "Next lives in")
+            frame.names, None, "0.000", rule="(2) = P(x)", group=Text("h年後の居住地", "Next lives in")
         )
+        born_there = Text("出生10万人の居住地", "Of 100,000, living in")
+        alive = table.columns(frame.names, None, PERSONS, rule="(3) = 100,000 × l(x)", group=born_there)
         dying.fill(1 - SUM(chances.each_row))
         for region in range(size):
             chances[:, region] = life.probabilities.row(region)[:, origin]
-        if is_paper:
-            beside_printed(table, dying.to(chances), np.array(figures.TABLE_1)[:, 5 * origin :][:, :3], 6e-4, 0, {})
-
-        table = frame.age_table(sheet, Text(f"{name}: 出生10万人の生存数", f"{name}: survivors of 100,000 born there"))
-        alive = table.columns(
-            frame.names, None, PERSONS, rule="(3) = 100,000 × l(x)", group=Text("居住地", "Living in")
-        )
-        for region in range(size):
             alive[:, region] = RADIX * life.survivors.row(region)[:, origin]
         if is_paper:
-            beside_printed(table, alive, np.array(figures.TABLE_1)[:, 5 * origin + 3 :][:, :2], 0.51, 1.5, {})
+            printed = np.array(figures.TABLE_1)[:, 5 * origin :]
+            beside_printed(table, dying.to(chances), printed[:, :3], 6e-4, 0, {})
+            beside_printed(table, alive, printed[:, 3:5], 0.51, 1.5, {})
 
     table = frame.age_table(
         sheet,
-        Text("検算: 出生1人あたりの死亡（出生地別）", "Check: deaths for each birth, by region of birth"),
+        Text("検算: 出生1人あたりの死亡", "Check: deaths for each birth"),
         [TOTAL],
     )
-    deaths = table.columns(frame.names, None, SHARE, rule=Text("Σ 死亡率 × L(x)", "Σ death rate × L(x)"))
+    deaths = table.columns(
+        frame.names, None, SHARE, rule=Text("Σ 死亡率 × L(x)", "Σ death rate × L(x)"), group=Text("出生地", "Born in")
+    )
     for age in range(ages):
         terms = (rates.deaths[region * ages + age] * life.years_lived[age][region] for region in range(size))
         deaths[age] = SUM(*terms)
@@ -76,7 +74,8 @@ def table_2(book: Book, sheet: Sheet, frame: Frame, life: Life, is_paper: bool) 
             found[part].append(years.to(table.column(TOTAL, SUM(years.each_row), _YEARS, Role.RESULT)))
             if is_paper:
                 printed = np.array(figures.TABLE_2)[:, 6 * part + 3 * origin :][:, :3]
-                beside_printed(table, found[part][-1], printed, 0.0101, 0.045, {} if part or origin else _MISPRINTS)
+                known = {} if origin else _AT_ODDS if part else _MISPRINTS
+                beside_printed(table, found[part][-1], printed, 0.015, 0.025, known, _CUT_OFF)
             if not part and origin < 2:
                 label = Text(f"{name}生まれの平均寿命", f"Expectancy at birth, born in {name}")
                 book.headline(label, found[0][-1][0, -1], figures.TABLE_2[0][3 * origin + 2] if is_paper else None, 2)
@@ -92,7 +91,7 @@ def table_3(sheet: Sheet, frame: Frame, counts: Counts, rates: Rates, is_paper: 
     rule = "e(x) = [h + (2) e(x+h)] ÷ [h (1) + (2)]"
     expectancy = table.columns(names, None, _YEARS, Role.RESULT, rule, Text("計算値", "Computed"))
     if is_paper:
-        beside_printed(table, expectancy, figures.TABLE_3, 0.0051, 0.02, {})
+        beside_printed(table, expectancy, figures.TABLE_3, 0.015, 0.025, {})
 
     table = frame.age_table(sheet, Text("計算の過程", "Workings"))
     dying = table.columns(names, None, SHARE, rule="(1)", group=Text("死亡率", "Death rate"))

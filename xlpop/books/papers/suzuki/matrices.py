@@ -53,6 +53,7 @@ def rates_sheet(sheet: Sheet, frame: Frame, counts: Counts, open_age: Operand | 
     most = sheet.value(
         Text("a × (5) の上限", "Most that a × (5) may be"),
         MOST_LEAVING,
+        pattern="0.00",
         role=Role.LABEL,
         remark=Text("率が高くても生存数が負にならないようにする", "keeps survivors positive at high rates"),
     )
@@ -65,9 +66,9 @@ def rates_sheet(sheet: Sheet, frame: Frame, counts: Counts, open_age: Operand | 
 
     people = IF(counts.population > 0, counts.population, 1)
     exposed = rate("分母", "Exposed", people, Text("(1) 人口（0なら1）", "(1) population, or 1"), PERSONS)
-    births = rate("出生率 F", "Fertility F", counts.births / exposed, Text("(2) = 出生数 ÷ (1)", "(2) = births ÷ (1)"))
-    deaths = rate("死亡率", "Death rate", counts.deaths / exposed, Text("(3) = 死亡数 ÷ (1)", "(3) = deaths ÷ (1)"))
-    moving = rate("転出率", "Out-migration", None, Text("(4) = 転出数 ÷ (1)", "(4) = moves ÷ (1)"))
+    births = rate("出生率 F", "Fertility F", counts.births / exposed, Text("(2) =\n出生数 ÷ (1)", "(2) = births ÷ (1)"))
+    deaths = rate("死亡率", "Death rate", counts.deaths / exposed, Text("(3) =\n死亡数 ÷ (1)", "(3) = deaths ÷ (1)"))
+    moving = rate("転出率", "Out-migration", None, Text("(4) =\n転出数 ÷ (1)", "(4) = moves ÷ (1)"))
     for region, own in enumerate(own_region(frame, counts.moves)):
         rows = slice(region * len(own), (region + 1) * len(own))
         moving[rows] = (SUM(counts.moves[rows].each_row) - N(own)) / exposed[rows]

@@ -21,9 +21,11 @@ STEPS = 6
 
 _HOW = Text(
     "4地域、100歳以上までの5歳階級の表を、片方の性について入力します。件数は1年分、出生数は同じ性の児だけです。"
-    "使わない地域と年齢は空欄にします。入力のある最後の年齢が最高年齢階級になります。最初は論文の例（復元値）が入っています。",
+    "地域名は0歳の行に入れ、使わない地域と年齢は空欄にします。"
+    "入力のある最後の年齢が最高年齢階級になります。最初は論文の例（復元値）が入っています。",
     "Type one sex's table, for up to 4 regions and five-year groups up to 100+. Counts are for one year, and births "
-    "are of the same sex. Leave unused regions and ages blank: the last age filled is the open group. "
+    "are of the same sex. Name each region in its row for age 0. "
+    "Leave unused regions and ages blank: the last age filled is the open group. "
     "It starts with the paper's example (reconstructed).",
 )
 _STATE = Text("入力の状態", "State of the entries")
@@ -39,18 +41,18 @@ class Entries(NamedTuple):
 
 
 def own_data(entry: Sheet, results: Sheet, workings: Sheet) -> None:
-    entries = _entry_sheet(entry)
+    entries = _entry_sheet(entry, workings)
     frame, ages = entries.frame, len(AGES)
     ready = entries.state.eq("OK")
 
-    table = region_rows(frame, workings, Text("計算に使う値", "The figures used"))
+    table = region_rows(frame, workings, Text("計算に使う値", "The figures used"), grouped=True)
     counts = count_columns(frame, table)
     starts = table.with_headings()[1:, 1]
     in_use = AND(ready, entries.is_used[np.repeat(range(REGIONS), ages)].eq(1), starts <= entries.open_age)
     counts_in = table.column(Text("使う行", "In use"), IF(in_use, 1, 0))
-    for used, typed in zip(counts, entries.typed, strict=True):
+    for column, typed in zip(counts, entries.typed, strict=True):
         # An unused row has a death rate of 1 and nobody in it, so that every matrix still has an inverse.
-        used.fill(IF(counts_in.eq(1), N(typed), int(used is counts.deaths)))
+        column.fill(IF(counts_in.eq(1), N(typed), int(column is counts.deaths)))
 
     workings.heading(Text("率", "Rates"))
     rates = rates_sheet(workings, frame, counts, entries.open_age)
@@ -61,7 +63,7 @@ def own_data(entry: Sheet, results: Sheet, workings: Sheet) -> None:
     workings.heading(Text("生残率と出産", "Survivorship and births"))
     growth, _ = growth_sheet(workings, frame, rates, factors, life)
     workings.heading(Text("将来人口", "The projection"))
-    years = [entries.year + step * rates.width for step in range(STEPS + 1)]
+    years = [N(entries.year) + step * rates.width for step in range(STEPS + 1)]
     dates = projection_sheet(workings, frame, counts, growth, years)
     maternity = maternity_blocks(workings, frame, rates, life)
 
@@ -79,11 +81,11 @@ def own_data(entry: Sheet, results: Sheet, workings: Sheet) -> None:
             RATIO,
         ),
     ):
-        table = frame.region_table(results, title, [TOTAL])
+        table = frame.region_table(results, title, grouped=True, footers=[TOTAL])
         shown = IF(AND(ready, used, entries.is_used.T.eq(1)), matrix, "")
         columns = table.columns(frame.names, shown, pattern, group=Text("出生地", "Born in"))
         _foot(table, columns)
-    table = frame.region_table(results, Text("将来の総人口（人）", "Projected totals (persons)"), [TOTAL])
+    table = frame.region_table(results, Text("将来の総人口（人）", "Projected totals (persons)"), footers=[TOTAL])
     _foot(table, table.columns(years, IF(AND(ready, used), dates.summed(), ""), PERSONS))
     table = region_rows(frame, results, Text("将来の年齢別人口（人）", "The projection by age (persons)"))
     table.columns(years, IF(counts_in.eq(1), dates.in_region_order(), ""), PERSONS)
@@ -99,56 +101,51 @@ def _foot(table: Table, columns: Area) -> None:
     table.foot(columns, IF(COUNT(columns.each_column) > 0, SUM(columns.each_column), ""))
 
 
-def _entry_sheet(sheet: Sheet) -> Entries:
+def _entry_sheet(sheet: Sheet, workings: Sheet) -> Entries:
     sheet.text(_HOW)
     state = sheet.fact(_STATE, None)
     state.highlight(state.ne("OK"), BAD)
     year = sheet.value(BASE_YEAR, figures.YEAR, YEAR).allow(0, 9999)
-    open_age = sheet.value(Text("最高年齢階級の始まり", "The open group starts at"))
     ages = len(AGES)
 
-    listing = sheet.table(REGIONS)
-    listing.labels(Text("番号", "Number"), list(range(1, REGIONS + 1)))
-    given = listing.column(Text("地域名", "Name"), [*figures.REGIONS, *[None] * (REGIONS - 2)], role=Role.INPUT)
-    is_used = listing.column(Text("入力あり", "Has entries"))
-    names = [IF(given[n].eq(""), Text(f"地域{n + 1}", f"Region {n + 1}"), given[n]) for n in range(REGIONS)]
-    shown = listing.column(Text("表示名", "Shown as"), names)
-    frame = Frame([shown[n] for n in range(REGIONS)], AGES)
+    listing = workings.table(REGIONS, Text("地域", "The regions"))
+    names, is_used = listing.column(Text("地域名", "Name")), listing.column(Text("入力あり", "Has entries"))
+    open_age = workings.value(Text("最高年齢階級の始まり", "The open group starts at"))
+    frame = Frame([names[region] for region in range(REGIONS)], AGES)
 
-    table = region_rows(frame, sheet)
+    table = region_rows(frame, sheet, grouped=True)
+    labels = table.with_headings()[1:]
+    given = labels[::ages, 0].styled(role=Role.INPUT).fill([*figures.REGIONS, *[None] * (REGIONS - 2)])
+    names.fill([IF(given[n].eq(""), Text(f"地域{n + 1}", f"Region {n + 1}"), given[n]) for n in range(REGIONS)])
     typed = count_columns(frame, table, Role.INPUT)
     every = typed.population.to(typed.moves).allow(0, MOST_PEOPLE)
-    example = np.reshape(figures.RECONSTRUCTED, (2, len(figures.AGES), -1))
-    for region, rows in enumerate(example):
-        for column, values in enumerate(rows.T):
-            area = typed.moves[:, column - 3] if column > 2 else typed[column]
+    for region, example in enumerate(np.reshape(figures.RECONSTRUCTED, (2, len(figures.AGES), -1))):
+        for area, values in zip([*typed[:3], typed.moves[:, 0], typed.moves[:, 1]], example.T, strict=True):
             area[region * ages : region * ages + len(values)] = values
-    for cells in own_region(frame, typed.moves):
-        cells.styled(role=Role.LABEL).fill("-")
+    problems = table.column(Text("入力の問題", "What is wrong"))
+    problems.highlight(problems.ne(""))
 
-    labels = table.with_headings()[1:]
-    filled, problems = table.column(Text("入力数", "Entries")), table.column(Text("問題", "What is wrong"))
-    last_age = table.column(Text("入力のある年齢", "Age, if filled"), IF(filled > 0, labels[:, 1], 0))
+    survey = region_rows(frame, workings, Text("入力の点検", "A survey of the entries"))
+    filled = survey.column(Text("入力数", "Entries"))
+    last_age = survey.column(Text("入力のある年齢", "Age, if filled"), IF(filled > 0, labels[:, 1], 0))
+    is_wrong = survey.column(Text("問題あり", "Is wrong"), IF(problems.eq(""), 0, 1))
     open_age.fill(MAX(last_age.all))
     for region, own in enumerate(own_region(frame, typed.moves)):
+        own.styled(role=Role.COMPUTED).fill("-")
         rows = slice(region * ages, (region + 1) * ages)
         filled[rows] = COUNTA(every[rows].each_row) - COUNTA(own)
         is_used[region] = IF(SUM(filled[rows].all) > 0, 1, 0)
         row = Counts(*(area[rows] for area in typed))
         problem = _problem(row, region, labels[rows, 1], filled[rows], open_age, is_used)
         problems[rows] = IF(AND(is_used[region].eq(1), labels[rows, 1] <= open_age), problem, "")
-    problems.highlight(problems.ne(""))
-    is_wrong = table.column(Text("問題あり", "Is wrong"), IF(problems.eq(""), 0, 1))
 
     first = MATCH(1, is_wrong.all, 0)
-    where = INDEX(labels[:, 0].all, first) & " " & INDEX(labels[:, 1].all, first) & Text("歳: ", ": ")
-    whole = IF(
-        open_age.eq(0), Text("0歳から2階級以上を入力してください", "Fill in two age groups or more, from age 0"), "OK"
-    )
-    dated = IF(
-        COUNTA(year).eq(COUNT(year)), whole, Text("基準年は西暦の数にしてください", "The base year must be a number")
-    )
-    state.fill(IF(SUM(is_wrong.all) > 0, where & INDEX(problems.all, first), dated))
+    name = INDEX(survey.with_headings()[1:, 0].all, first)
+    wrong = name & " " & INDEX(labels[:, 1].all, first) & Text("歳: ", ": ") & INDEX(problems.all, first)
+    too_few = Text("0歳から2階級以上を入力してください", "Fill in two age groups or more, from age 0")
+    no_year = Text("基準年は西暦の数にしてください", "The base year must be a number")
+    whole = IF(open_age.eq(0), too_few, IF(COUNTA(year) > COUNT(year), no_year, "OK"))
+    state.fill(IF(SUM(is_wrong.all) > 0, wrong, whole))
     return Entries(frame, typed, year, open_age, is_used, state)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from xlpop.books.kit import PERSONS, RATIO, YEAR, Area, Axis, Book, Plot, Role, Sheet, Table, Words, decimals
+from xlpop.books.kit import PERSONS, RATIO, YEAR, Area, Axis, Book, Operand, Plot, Role, Sheet, Table, Words, decimals
 from xlpop.books.kit.excel import IF, INDEX, LN, SUM
 from xlpop.books.papers.suzuki import figures
 from xlpop.books.papers.suzuki.frame import AGE, REGION, TOTAL, Blocks, Frame, beside_printed
@@ -19,7 +19,7 @@ _COMPUTED = Text("計算値", "Computed")
 
 
 def _by_age(
-    sheet: Sheet, frame: Frame, title: Words, people: Blocks, part: int | None, misprints: Mapping[int, Words]
+    sheet: Sheet, frame: Frame, title: Operand, people: Blocks, part: int | None, misprints: Mapping[int, Words]
 ) -> Area:
     """A column for each region and for all, and the totals as a last row. The paper's `part` is shown in thousands."""
     table = sheet.table(len(frame.ages) + 1, title, grouped=True)
@@ -31,7 +31,7 @@ def _by_age(
     shown[:-1, -1] = SUM(shown[:-1, :-1].each_row)
     shown[-1].styled(role=Role.RESULT).fill(SUM(shown[:-1].each_column))
     if part is not None:
-        beside_printed(table, shown, np.array(figures.TABLES_4_AND_5)[:, 3 * part :][:, :3], 0.151, 2, misprints)
+        beside_printed(table, shown, np.array(figures.TABLES_4_AND_5)[:, 3 * part :][:, :3], 0.251, 2, misprints)
     return shown
 
 
@@ -46,13 +46,13 @@ def table_4(book: Book, sheet: Sheet, frame: Frame, dates: Blocks, years: Area, 
             label, last[-1, -1], figures.TABLES_4_AND_5[-1][5], 1, Text("入力は復元値", "reconstructed inputs")
         )
 
-    def region_table(title: Words) -> Table:
-        table = sheet.table(frame.size + 1, title, ruled=True)
+    def region_table(title: Words, ruled: bool = False) -> Table:
+        table = sheet.table(frame.size + 1, title, ruled=ruled)
         table.labels(REGION, [*frame.names, TOTAL])
         return table
 
     growth, totals = (
-        region_table(Text("最後の期間の増加", "Growth in the last step")),
+        region_table(Text("最後の期間の増加", "Growth in the last step"), ruled=True),
         region_table(Text("各年の総人口（人）", "Totals at each date (persons)")).columns(years, None, PERSONS),
     )
     totals[:-1] = dates.summed()
@@ -99,7 +99,7 @@ def whole_matrix(sheet: Sheet, frame: Frame, growth: Growth) -> None:
             "The first age's rows are B(x), those under the diagonal S(x), and blanks are zero.",
         )
     )
-    table = frame.table(sheet)
+    table = frame.table(sheet, ruled=False)
     for age, start in enumerate(frame.ages):
         columns = Blocks(table.columns(frame.names, None, "0.0000", group=str(start)), frame.size)
         columns[0] = growth.births[age].T
@@ -113,7 +113,8 @@ def charts(sheet: Sheet, behind: Sheet, frame: Frame, life: Life, dates: Blocks,
     listing = behind.table(frame.size, Text("地域の番号", "The regions' numbers"))
     listing.labels(Text("番号", "Number"), list(range(1, frame.size + 1)))
     names = listing.labels(REGION, list(frame.names))
-    survivors, profiles = [], []
+    survivors: list[tuple[Area, list[Plot]]] = []
+    profiles: list[tuple[Area, list[Plot]]] = []
     for side in (Text("左", "left"), Text("右", "right"))[: frame.size]:
         label = Text(f"{side.ja}の図の地域の番号", f"Number of the region on the {side.en}")
         pick = sheet.value(label, len(profiles) + 1).allow(1, frame.size)
@@ -121,12 +122,12 @@ def charts(sheet: Sheet, behind: Sheet, frame: Frame, life: Life, dates: Blocks,
         behind.heading(Text(f"{side.ja}の図", f"The charts on the {side.en}"))
         born_title = behind.text(name & Text("生まれの生存数", ": survivors of those born there"))
         title = behind.text(name & Text("の年齢別人口", ": population by age"))
-        table = behind.table(len(frame.ages))
+        table = behind.table(len(frame.ages), grouped=True)
         ages = table.labels(AGE, list(frame.ages))
         places = [Text("出生地に居住", "Living there"), Text("他地域に居住", "Living elsewhere"), TOTAL]
-        alive = table.columns(places, None, PERSONS)
+        alive = table.columns(places, None, PERSONS, group=Text("出生10万人あたり", "Of 100,000 born"))
         dated = [years[0, 0] & Text("年", ""), years[0, -1] & Text("年", ""), Text("安定等価人口", "Stable equivalent")]
-        people = table.columns(dated, None, decimals(1))
+        people = table.columns(dated, None, decimals(1), group=Text("千人", "Thousands"))
         for age in range(len(frame.ages)):
             block = life.survivors[age]
             alive[age, 0] = RADIX * INDEX(block.all, pick, pick)

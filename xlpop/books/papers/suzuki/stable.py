@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlpop.books.kit import PERSONS, RATIO, SCIENTIFIC, Area, Formula, Role, Sheet, Words, decimals
+from xlpop.books.kit import PERSONS, RATIO, Area, Formula, Role, Sheet, Words, decimals
 from xlpop.books.kit.excel import ABS, AND, ARRAY, IF, IFERROR, MIN, MINVERSE, MMULT, SUM, SUMPRODUCT
 from xlpop.books.kit.sheet import FAILED, PASSED
 from xlpop.books.papers.suzuki.frame import SHARE, TOTAL, Blocks, Frame, down
@@ -21,7 +21,7 @@ ALTERNATIVES: dict[Alternative, Text] = {
     "proportional": Text("同一比率低下法", "Proportional reduction"),
 }
 STILL_HOLDS = Text("貼り付けた値は今の入力に合う", "The pasted values fit today's inputs")
-_BORN_IN = Text("親の出生地（行は子の出生地）", "Parent born in (rows: the child)")
+_BORN_IN = Text("親の出生地", "Parent born in")
 _VECTOR = "0.00000000"
 _IF_FAILED = Text("NG なら xlpop template suzuki で作り直す", "if NG, build it again with xlpop template suzuki")
 
@@ -48,7 +48,7 @@ def proof(sheet: Sheet, frame: Frame, growth: Growth, base: Blocks, stable: Stab
         Text("等価人口 Y", "Equivalent population Y"), None, PERSONS, Role.RESULT, "Y = u·K ÷ u·v  (I.4.23)"
     )
     state = sheet.check(label, True, _IF_FAILED)
-    table = frame.table(sheet)
+    table = frame.table(sheet, grouped=False)
 
     def vector(heading: Words, rule: Words, pattern: str = _VECTOR, role: Role | None = None) -> Blocks:
         return Blocks(table.column(heading, None, pattern, role, rule), frame.size)
@@ -58,7 +58,7 @@ def proof(sheet: Sheet, frame: Frame, growth: Growth, base: Blocks, stable: Stab
     stepped, grown = vector("G v", "(2)"), vector("λ v", "(3) = λ × (1)")
     fill_step(stepped, growth, shape)
     grown.area.fill(ratio * shape.area)
-    vector(Text("差", "Difference"), "(2) − (3)", SCIENTIFIC).area.fill(stepped.area - grown.area)
+    vector(Text("差", "Difference"), "|(2) − (3)|").area.fill(ABS(stepped.area - grown.area))
 
     worth = vector(Text("1人の寄与 u", "A person's worth u"), "(4)", role=Role.PASTED)
     worth.area.fill(stable.worth.ravel())
@@ -84,7 +84,13 @@ def reproduction_sheet(sheet: Sheet, frame: Frame, rates: Rates, life: Life, mod
     root = sheet.value(Text("全地域の純再生産率", "Net reproduction rate of all regions"), None, RATIO, Role.PASTED)
     label = Text("R(0) w = 純再生産率 × w", "R(0) w = the rate × w")
     state = sheet.check(label, True, _IF_FAILED)
-    table = frame.region_table(sheet, Text("純再生産率のマトリクス R(0)", "The net reproduction matrix R(0)"), [TOTAL])
+    table = frame.region_table(
+        sheet,
+        Text("純再生産率のマトリクス R(0)（行は子の出生地）", "The matrix R(0). Rows are where the child is born"),
+        grouped=True,
+        ruled=True,
+        footers=[TOTAL],
+    )
     matrix = table.columns(frame.names, None, RATIO, Role.RESULT, "(1) = Σ F(x) L(x)  (I.5.5)", _BORN_IN)
     table.foot(matrix)
 
@@ -133,7 +139,7 @@ def zero_growth(
             place.text(refusal.text)
         return None
 
-    table = frame.region_table(summary, name, [TOTAL])
+    table = frame.region_table(summary, name, ruled=True, footers=[TOTAL])
     rule = "(1) = [R(0)′]⁻¹ 1  (I.9.7)" if alternative == "cohort" else "(1) = 1 ÷ NRR  (I.9.10)"
     factors = table.column(Text("出生率の倍率 γ", "Factor γ on fertility"), None, RATIO, Role.RESULT, rule)
     stationary = table.column(Text("静止人口", "Stationary population"), None, PERSONS, rule="(2)")
@@ -142,7 +148,7 @@ def zero_growth(
     momentum.fill(stationary / today)
     table.foot(momentum, table.foot(stationary) / table.foot(today))
 
-    small = frame.region_table(sheet, Text("倍率を掛けた出生", "Births under the factors"))
+    small = frame.region_table(sheet, Text("倍率を掛けた出生", "Births under the factors"), grouped=True)
     if alternative == "cohort":
         inverse = small.columns(frame.names, ARRAY(MINVERSE(of.reproduction.all)), SHARE, group="R(0)⁻¹")
         factors.fill(SUM(down(inverse)))
@@ -158,7 +164,7 @@ def zero_growth(
 
     ages = len(frame.ages)
     rates = frame.age_table(sheet, Text("変換出産率", "Replacement fertility rates"))
-    replaced = rates.columns(frame.names, None, SHARE, rule="γ F(x)  (I.9.8)")
+    replaced = rates.columns(frame.names, None, SHARE, rule="γ F(x)  (I.9.8)", group=Text("年率", "Annual rate"))
     for region in range(frame.size):
         replaced[:, region] = factors[region] * of.rates.births[region * ages : (region + 1) * ages]
     return factors.to(momentum)
