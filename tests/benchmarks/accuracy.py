@@ -10,22 +10,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from tests.projection.support import CENSUSES, censuses
+from tests.projection.support import censuses
 from tests.support import shared
 from xlpop.methods import scores
 from xlpop.methods.ratios import Recipe
 from xlpop.projection.accuracy import hindcast, make_intervals
-from xlpop.projection.backtest import backtest
+from xlpop.projection.counts import OFFICIAL, Counts
 from xlpop.projection.rates import make_rates
 from xlpop.projection.result import run
 from xlpop.projection.selection import choose_study
 from xlpop.projection.settings import Method, Settings
 from xlpop.projection.vitals import vitals
 from xlpop.tables.files import read_inputs
+from xlpop.tables.files.mergers import NEW_CODES
 
 DEFAULT = Settings()
 # Hamilton-Perry as it is usually worked: every ratio is the area's own.
-TEXTBOOK = Settings(Method.hamilton_perry, Recipe(most_growth=np.inf, least_growth=0, fewest=0))
+TEXTBOOK = Settings(Method.hamilton_perry, Recipe(most_growth=1e9, least_growth=0, fewest=0))
 WINDOWS = [(start, start + 5) for start in range(1990, 2016, 5)] + [
     (start, start + 10) for start in range(1995, 2011, 5)
 ]
@@ -58,13 +59,13 @@ def against_ipss_2008(study):
 
 
 def against_ipss_2018(study):
-    test = backtest(read_inputs([shared(name) for name in (*CENSUSES, "data/ipss-2018-results.csv")]), 2015, 2020)
-    codes = {area.code for area, kept in zip(study.areas, scored_areas(study, 2015, 2020), strict=True) if kept}
-    areas = np.array([area.code in codes for area in test.areas])
-    trials = {trial.key: trial for trial in test.trials}
-    return [
-        scores.scores(test.errors(trials[key])[areas], trials[key].age_errors[areas]) for key in ("official", "pooled")
-    ]
+    counts = Counts(read_inputs([shared("data/ipss-2018-results.csv")]).population)
+    places = {NEW_CODES.get(area.code, area.code): place for place, area in enumerate(counts.areas)}
+    areas = scored_areas(study, 2015, 2020) & [area.code in places for area in study.areas]
+    official = np.zeros_like(study.population[:, -1])
+    wanted = np.array([places[area.code] for area, kept in zip(study.areas, areas, strict=True) if kept])
+    official[areas] = counts.at(OFFICIAL, 2020, wanted).by_age(study.ages)
+    return [score(study, projected, 2020, areas) for projected in (official, hindcast(study, DEFAULT, 2015, 2020))]
 
 
 def coverage(study, start, end, own):

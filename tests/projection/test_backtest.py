@@ -68,6 +68,8 @@ def test_a_register_is_scored_year_by_year():
     files = [f"20{year}={shared(f'data/yokohama-sakae/sakae{year}09.csv')}" for year in range(16, 22)]
     test = backtest(read_inputs(files), 2019, 2021, by="district")
     assert len(test.areas) > 40 and test.scores(test.trials[0]).mean < 3
+    # 庄戸二丁目 is suppressed only after 2019, and must be projected within the unit that it is counted in.
+    assert abs(test.errors(test.trials[0])).max() < 20
 
 
 @pytest.mark.parametrize(

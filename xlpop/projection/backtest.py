@@ -1,6 +1,6 @@
 """Standing at a past date, projecting with every method that the files allow, and scoring each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -104,6 +104,8 @@ def backtest(
     start, later = counts.at(source, from_year, places).totals(), counts.at(source, to_year, places)
     actual, notes = later.totals(), list(scope.notes)
     left_out = _beyond_any_method(start, actual, from_year, to_year)
+    # A district that is suppressed only later must be in the same unit at the start.
+    inputs = replace(inputs, population=scope.population)
     trials = _cohort_trials(inputs, scope, later, (area, by, from_year), to_year, notes)
     trials += _official_trial(scope, source, start, later, from_year, to_year, notes)
     curves = _curve_trials(scope, source, from_year, to_year, ~np.isin(np.arange(len(places)), list(left_out)), notes)

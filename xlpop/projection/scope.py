@@ -51,6 +51,7 @@ class Scope:
                     "--by district",
                 )
             population = pd.concat([population[population.level != DISTRICT], districts], ignore_index=True)
+        self.population = population  # with suppressed districts as one unit
         self.counts = Counts(population)
         self.areas = self.counts.areas
         self._counted = np.union1d(self.counts.counted(CENSUS), self.counts.counted(REGISTER))

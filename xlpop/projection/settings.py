@@ -21,9 +21,9 @@ class By(StrEnum):
 
 
 METHOD_NAMES = {
-    Method.pooled: Text("コーホート変化率法（広域補正）", "Pooled cohort-change ratios"),
+    Method.pooled: Text("コーホート変化率法（広域補正）", "Pooled ratios"),
     Method.hamilton_perry: Text("コーホート変化率法", "Hamilton-Perry"),
-    Method.hama: Text("コーホート要因法（濱）", "Hama's cohort components"),
+    Method.hama: Text("コーホート要因法（濱）", "Hama's components"),
     Method.ipss: Text("社人研の仮定値", "IPSS's assumptions"),
 }
 
