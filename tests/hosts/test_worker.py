@@ -1,5 +1,6 @@
 """Both ends of the line between LibreOffice and the worker, with no LibreOffice."""
 
+import re
 import sys
 from contextlib import contextmanager
 
@@ -75,6 +76,11 @@ def test_a_doubtful_zero_is_refused_where_it_matters():
     assert answer(LOGISTIC_K, [FALLING, 0], []) == pytest.approx(LIMIT)
 
 
+def test_the_help_is_filed_under_the_names_of_the_interface():
+    files = extension.contents(list(declared().values()))  # otherwise the wizard shows ### for each argument
+    assert re.findall(r"\[in\] any (\w+)", files["xlpop.idl"]) == re.findall(r'"(value\d+)"', files["CalcAddIns.xcu"])
+
+
 def test_the_help_says_where_a_blank_may_be_a_zero():
-    _, series, floor, *_ = extension.contents([LOGISTIC_K])["CalcAddIns.xcu"].split('<node oor:name="0')
+    _, series, floor, *_ = extension.contents([LOGISTIC_K])["CalcAddIns.xcu"].split('<node oor:name="value')
     assert "blank cell and 0 alike" in floor and "blank cell" not in series

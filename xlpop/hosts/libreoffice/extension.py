@@ -110,10 +110,15 @@ def _manifest() -> str:
     return f'{_XML}<manifest:manifest xmlns:manifest="{namespace}">\n{entries}</manifest:manifest>\n'
 
 
+def _parameter(place: int) -> str:
+    """Calc sorts the help by this name, and then matches it to the interface by it."""
+    return f"value{place:02}"
+
+
 def _interface(functions: Iterable[CellFunction]) -> str:
     methods = ["callFromBasic([in] string name, [in] sequence<any> values)"]
     for function in functions:
-        parameters = ", ".join(f"[in] any value{place}" for place in range(len(function.arguments)))
+        parameters = ", ".join(f"[in] any {_parameter(place)}" for place in range(len(function.arguments)))
         methods.append(f"{function.name}({parameters})")
     body = "".join(f"  sequence< sequence<any> > {method};\n" for method in methods)
     return f"module org {{ module xlpop {{ interface XFunctions {{\n{body}}}; }}; }};\n"
@@ -133,7 +138,7 @@ def _configuration(functions: Iterable[CellFunction]) -> str:
 
 def _function_node(function: CellFunction) -> str:
     parameters = "".join(
-        _node(f"{place:02}", argument.name, _argument_help(function, argument))  # they are taken in order of name
+        _node(_parameter(place), argument.name, _argument_help(function, argument))
         for place, argument in enumerate(function.arguments)
     )
     more = (

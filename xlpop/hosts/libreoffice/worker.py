@@ -7,7 +7,7 @@ from itertools import combinations
 
 from xlpop.errors import REFUSAL_MARK, Refusal
 from xlpop.functions import declared
-from xlpop.functions.declaration import Argument, CellFunction
+from xlpop.functions.declaration import OUTPUT, Argument, CellFunction
 from xlpop.functions.results import CellResult
 
 
@@ -40,8 +40,10 @@ def answer(function: CellFunction, values: Sequence[object], doubtful_zeros: Seq
 
 def zero_is_not_blank(argument: Argument) -> bool:
     """Whether an optional argument can be 0, and then means something else than when it is left out."""
+    if argument.is_required or argument is OUTPUT:
+        return False
     try:
-        return not argument.is_required and bool(argument.take(0.0) != argument.default)
+        return bool(argument.take(0.0) != argument.default)
     except Refusal:
         return False
 
