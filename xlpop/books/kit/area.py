@@ -11,7 +11,7 @@ import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
 from xlpop.books.kit.cells import Cell, Cells, Highlight
-from xlpop.books.kit.formula import ArrayFormula, Formula, Operand, Place, WorkedOnce, as_formula
+from xlpop.books.kit.formula import GAP, ArrayFormula, Formula, Operand, Place, WorkedOnce, as_formula
 from xlpop.books.kit.looks import BAD, GENERAL, Look, Role, Words
 from xlpop.books.kit.values import Value
 from xlpop.errors import Text
@@ -107,22 +107,25 @@ class Area(Formula):
     def values(self) -> list[list[Value]]:
         return [[self.cells.value((row, column)) for column in self.columns] for row in self.rows]
 
-    def offsets(self, place: Place) -> tuple[int, int]:
-        down, across = (place.across, place.down) if self.turned else (place.down, place.across)
-        return down if self._moves_down else 0, across if self._moves_across else 0
-
     def position(self, place: Place) -> tuple[int, int]:
-        down, across = self.offsets(place)
-        return self.rows[down], self.columns[across]
+        down, across = (place.across, place.down) if self.turned else (place.down, place.across)
+        return self.rows[down * self._moves_down], self.columns[across * self._moves_across]
 
     @cached_property
     def _letters(self) -> list[str]:
         row_mark = "" if self._moves_down else "$"
         return [("" if self._moves_across else "$") + xl_col_to_name(column) + row_mark for column in self.columns]
 
+    def address_at(self, down: int, across: int) -> str:
+        if self.turned:
+            down, across = across, down
+        return f"{self._letters[across * self._moves_across]}{self.rows[down * self._moves_down] + 1}"
+
     def address(self, place: Place) -> str:
-        down, across = self.offsets(place)
-        return f"{self._letters[across]}{self.rows[down] + 1}"
+        if place.operands is None:
+            return self.address_at(place.down, place.across)
+        place.operands.append(self)
+        return GAP
 
     def text(self, place: Place) -> str:
         return self.address(place) if place.sheet == self.cells.name else self.cells.prefix + self.address(place)

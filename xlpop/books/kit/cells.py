@@ -52,6 +52,8 @@ class Cells:
         cell = self.at.get(position)
         if cell is None:
             return None
+        if type(cell.value) is float:
+            return cell.value
         if cell.value is _UNKNOWN:
             _work_out(cell, depth)
         if cell.value is _WORKING:
@@ -78,7 +80,7 @@ def _work_out(cell: Cell, depth: int) -> None:
 
 def _work_one(cell: Cell, depth: int) -> None:
     assert cell.formula is not None and cell.place is not None
-    sheet, language, down, across, _ = cell.place
+    sheet, language, down, across, _, _ = cell.place
     cell.value = _WORKING
     try:
         value = cell.formula.work(Place(sheet, language, down, across, depth + 1))

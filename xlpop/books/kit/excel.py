@@ -133,8 +133,8 @@ def _meet_all(*pairs: Value) -> np.ndarray:
 
 
 def _sum_of_products(*values: Value) -> float:
-    rows = zip(*map(_cells, values), strict=True)
-    return float(sum(math.prod(row) for row in rows if all(map(is_number, row))))
+    factors = [[cell if type(cell) is float or is_number(cell) else 0.0 for cell in _cells(value)] for value in values]
+    return float(sum(map(math.prod, zip(*factors, strict=True))))
 
 
 def _round(number: float, digits: float) -> float:

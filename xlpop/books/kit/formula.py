@@ -24,6 +24,7 @@ class Place(NamedTuple):
     down: int
     across: int
     depth: int = 0  # how many formulas wait for this one
+    operands: list[Any] | None = None  # where given, each address is left as a gap, and its area is listed here
 
 
 _COMPARING, _JOINING, _ADDING, _MULTIPLYING, _RAISING, _WHOLE = range(6)
@@ -47,6 +48,7 @@ _OPERATORS: dict[str, tuple[int, Callable[..., Value]]] = {
     ">": _comparison(operator.gt),
     ">=": _comparison(operator.ge),
 }
+_CANNOT_FAIL = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 
 
 def _operator(symbol: str, swapped: bool = False) -> Callable[[Formula, Operand], Formula]:
@@ -129,14 +131,18 @@ class Operation(Formula):
     def __init__(self, symbol: str, left: Formula, right: Formula) -> None:
         self.symbol, self.parts = symbol, (left, right)
         self.binding, self.compute = _OPERATORS[symbol]
+        self.plain = _CANNOT_FAIL.get(symbol)
 
     def text(self, place: Place) -> str:
         left, right = self.parts
         return _bracketed(left, place, self.binding) + self.symbol + _bracketed(right, place, self.binding + 1)
 
     def work(self, place: Place) -> Value:
-        left, right = self.parts
-        return self.compute(left.work(place), right.work(place))
+        left, right = self.parts[0].work(place), self.parts[1].work(place)
+        # Most cells of a large workbook take this short way.
+        if self.plain and type(left) is type(right) is float and math.isfinite(result := self.plain(left, right)):
+            return result
+        return self.compute(left, right)
 
 
 class Negation(Formula):
@@ -157,7 +163,7 @@ class Pinned(Formula):
         self.formula, self.down, self.across, self.binding = formula, down, across, formula.binding
 
     def text(self, place: Place) -> str:
-        return self.formula.text(place._replace(down=self.down, across=self.across))
+        return self.formula.text(place._replace(down=self.down, across=self.across, operands=None))
 
     def work(self, place: Place) -> Value:
         return self.formula.work(place._replace(down=self.down, across=self.across))
@@ -193,6 +199,17 @@ class WorkedOnce(Formula):
         if not self.worked:
             self.worked.append(self.formula.work(place))
         return self.worked[0]
+
+
+GAP = "\0"  # no formula's text holds one
+
+
+def text_filler(formula: Formula, sheet: str, language: Language) -> Callable[[int, int], str]:
+    """Gives the text for any cell of a filled formula, and goes through the formula only once."""
+    operands: list[Any] = []
+    text = formula.text(Place(sheet, language, 0, 0, operands=operands))
+    pattern = "=" + text.replace("%", "%%").replace(GAP, "%s")
+    return lambda down, across: pattern % tuple([area.address_at(down, across) for area in operands])
 
 
 class ArrayFormula(NamedTuple):

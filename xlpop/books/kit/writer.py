@@ -14,6 +14,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from xlpop import limits
 from xlpop.books.kit.cells import Cell
 from xlpop.books.kit.charts import draw
+from xlpop.books.kit.formula import text_filler
 from xlpop.books.kit.layout import Layout, lay_out
 from xlpop.books.kit.looks import Look, properties
 from xlpop.books.kit.sheet import ROW_PIXELS, Sheet
@@ -62,6 +63,15 @@ def _write_sheet(workbook: Any, sheet: Sheet) -> None:
     def format_of(look: Look, wrapped: bool) -> Any:
         return workbook.add_format({"text_wrap": wrapped, **properties(look, cells.language)})
 
+    filler_of = cache(lambda formula: text_filler(formula, sheet.name, cells.language))
+
+    def formula_text(row: int, column: int, cell: Cell) -> str:
+        assert cell.place is not None
+        text = filler_of(cell.formula)(cell.place.down, cell.place.across)
+        if len(text) > limits.FORMULA_LENGTH:
+            raise _unworkable(sheet, row, column, "Excel limit")
+        return text
+
     for (row, column), cell in cells.at.items():
         form = format_of(cell.look, (row, column) in layout.wrapped)
         if layout.spans.get((row, column), column) > column:
@@ -69,12 +79,15 @@ def _write_sheet(workbook: Any, sheet: Sheet) -> None:
         if cell.formula is None or cell.array:
             failed = _write_value(worksheet, row, column, cell.value, form)
         else:
-            failed = worksheet.write_formula(row, column, _formula_text(sheet, row, column), form, _saved(cell))
+            failed = worksheet.write_formula(row, column, formula_text(row, column, cell), form, _saved(cell))
         if failed:
             raise _unworkable(sheet, row, column, "Excel limit")
     for (row, column), cell in cells.at.items():
         if cell.array and cell.place and cell.place.down == cell.place.across == 0:
-            _write_array(worksheet, sheet, row, column, lambda *at: format_of(cells.at[at].look, at in layout.wrapped))
+            text = formula_text(row, column, cell)
+            _write_array(
+                worksheet, sheet, row, column, text, lambda *at: format_of(cells.at[at].look, at in layout.wrapped)
+            )
     for corners, condition, colours in cells.highlights:
         worksheet.conditional_format(
             *corners, {"type": "formula", "criteria": condition, "format": workbook.add_format(colours)}
@@ -86,15 +99,6 @@ def _write_sheet(workbook: Any, sheet: Sheet) -> None:
         worksheet.insert_chart(
             chart.row, 0, draw(chart, cells, workbook), {"x_offset": chart.offset + 1, "y_offset": 4}
         )
-
-
-def _formula_text(sheet: Sheet, row: int, column: int) -> str:
-    cell = sheet.cells.at[row, column]
-    assert cell.formula is not None and cell.place is not None
-    text = cell.formula.text(cell.place)
-    if len(text) >= limits.FORMULA_LENGTH:
-        raise _unworkable(sheet, row, column, "Excel limit")
-    return "=" + text
 
 
 def _saved(cell: Cell) -> Value:
@@ -116,12 +120,13 @@ def _write_value(worksheet: Any, row: int, column: int, value: Value, form: Any)
     return worksheet.write_string(row, column, value, form)
 
 
-def _write_array(worksheet: Any, sheet: Sheet, top: int, left: int, format_at: Callable[[int, int], Any]) -> None:
+def _write_array(
+    worksheet: Any, sheet: Sheet, top: int, left: int, text: str, format_at: Callable[[int, int], Any]
+) -> None:
     first = sheet.cells.at[top, left]
     assert first.array is not None
     bottom, right = top + first.array[0] - 1, left + first.array[1] - 1
-    text = "{" + _formula_text(sheet, top, left) + "}"
-    worksheet.write_array_formula(top, left, bottom, right, text, format_at(top, left), _saved(first))
+    worksheet.write_array_formula(top, left, bottom, right, f"{{{text}}}", format_at(top, left), _saved(first))
     # XlsxWriter has just put zeros in the other cells.
     for row in range(top, bottom + 1):
         for column in range(left + (row == top), right + 1):

@@ -88,7 +88,9 @@ def add_totals(
     if theirs is not None:
         plots.append(Plot(OFFICIAL, *without_gaps(drawn, OFFICIAL, year, theirs, trend[0]), "points", 7))
     title = working.fact(Text("グラフの題", "Chart title"), pick.name & Text("の総人口", ": total population"))
-    summary.chart(title, plots, year_axis(YEAR_HEADING, history.years[0], years[-1]), PEOPLE_AXIS, width=_WIDE, height=400)
+    summary.chart(
+        title, plots, year_axis(YEAR_HEADING, history.years[0], years[-1]), PEOPLE_AXIS, width=_WIDE, height=400
+    )
     return plots[0]
 
 

@@ -1,0 +1,59 @@
+"""Hokkaido to 2070, beside bare XlsxWriter on the same cells. Run as a module, it reports size and LibreOffice's time.
+
+python -m tests.benchmarks.bench_workbook
+"""
+
+import resource
+import tempfile
+import time
+from pathlib import Path
+
+import xlsxwriter
+
+from tests.benchmarks.timing import compare
+from tests.books.support import convert
+from tests.projection.support import prefecture
+from xlpop.books.prefecture import build
+from xlpop.projection.selection import project_inputs
+
+
+def write(inputs, path):
+    book = build(project_inputs(inputs, "北海道", to_year=2070), "ja", [])
+    book.save(path)
+    return book
+
+
+def bare(sheets, path):
+    """One format, and no widths, merged cells or charts."""
+    with xlsxwriter.Workbook(path) as workbook:
+        form = workbook.add_format({"num_format": "#,##0"})
+        for cells in sheets:
+            sheet = workbook.add_worksheet()
+            for row, column, formula, value in cells:
+                if formula:
+                    sheet.write_formula(row, column, formula, form, value)
+                else:
+                    sheet.write(row, column, value, form)
+
+
+def comparisons():
+    inputs = prefecture("01")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "book.xlsx")
+        sheets = [
+            [(*at, cell.place and "=" + cell.formula.text(cell.place), cell.value) for at, cell in cells.items()]
+            for cells in (sheet.cells.at for sheet in write(inputs, path).all_sheets())
+        ]
+        work = f"Hokkaido's workbook to 2070, {sum(map(len, sheets)):,} cells"
+        return [compare(work, lambda: write(inputs, path), "bare XlsxWriter", lambda: bare(sheets, path), 3, rounds=2)]
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "book.xlsx")
+        write(prefecture("01"), path)
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+        start = time.perf_counter()
+        convert([path], "csv", folder)
+        print(f"{path.stat().st_size / 1e6:.1f} MB, built in {peak:.2f} GiB with the reading of the files")
+        print(f"LibreOffice starts, opens it and recalculates it in {time.perf_counter() - start:.0f} s")
