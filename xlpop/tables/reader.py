@@ -87,7 +87,8 @@ def _without_remarks(body: Cells, rows: Codes) -> tuple[Cells, Codes, list[Note]
 
 
 def _sample(body: Cells, column: int) -> list[Cell]:
-    return [cell for cell in body[:_SAMPLE_ROWS, column] if not is_blank(cell)]
+    cells = body[:_SAMPLE_ROWS, column].tolist()
+    return [cell for cell in cells if (cell == cell if type(cell) is float else not is_blank(cell))]
 
 
 def _label_columns(headings: Sequence[Heading], body: Cells, schema: Schema) -> dict[Field, int]:

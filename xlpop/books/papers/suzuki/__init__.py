@@ -115,12 +115,10 @@ def build(language: Language, upload: Upload | None = None) -> Book:
     is_small = frame.size * len(frame.ages) <= _WIDEST_WHOLE_MATRIX
     sheets = {key: book.sheet(*words) for key, words in _SHEETS.items() if key != "g" or is_small}
 
-    sheets["data"].text(_UNITS)
-    remarks: list[Words] = [_SAITAMA] if is_paper else []
+    remarks: list[Words] = [_UNITS, _SAITAMA] if is_paper else []
     for note in (*given.notes, *model.fertility_notes()):
         remarks.append(f"{shown(note.region)} {book.say(note.text)}".strip())
-    if is_paper:
-        sheets["data"].text(_RECONSTRUCTED)
+    sheets["data"].text(_RECONSTRUCTED if is_paper else _UNITS)
     counts, table, year = data_sheet(sheets["data"], frame, given, remarks)
 
     rates = matrices.rates_sheet(sheets["rates"], frame, counts)
