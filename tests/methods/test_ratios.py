@@ -64,6 +64,10 @@ def test_pools_keep_apart_and_an_empty_one_has_survival_alone():
     assert found.tolist() == [[0.8, 0.6], [0.9, 0.5]]
 
 
+def test_a_village_that_is_its_own_pool_does_not_keep_a_jump():
+    assert find(ratios.pooled_ratios, towns([[1, 50, 50]], [[30, 12, 60]])).tolist() == [[0.9, 0.6]]
+
+
 def test_child_woman_ratio_is_drawn_to_the_pool_and_shared_as_in_it():
     found = ratios.pooled_child_ratios(np.array([30.0, 0]), np.array([50.0, 0]), np.array([[0.18, 0.12]] * 2), Recipe())
     assert found == pytest.approx(np.array([[0.24, 0.16], [0.18, 0.12]]))

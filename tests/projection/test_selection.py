@@ -177,7 +177,7 @@ def test_evacuated_towns_neither_explode_nor_move_their_neighbours(method, first
     people = inputs.population
     people = people[(people.year >= first_year) & (people.level == "municipality")]
     result = project_inputs(replace(inputs, population=people), "福島県", method=method)
-    assert (result.totals[:, -1] <= 3 * result.totals[:, 0]).all()
+    assert (result.totals[:, -1] <= 2 * result.totals[:, 0]).all()
     assert "2015-2020 is left out" in notes_on(result, "楢葉町") and "Nobody lived" in notes_on(result, "双葉町")
     changed = people.population.where((people.name != "楢葉町") | (people.year != 2020), people.population * 10)
     again = project_inputs(replace(inputs, population=people.assign(population=changed)), "福島県", method=method)

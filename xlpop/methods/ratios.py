@@ -26,7 +26,8 @@ class Recipe:
     women_prior: float = 100.0  # women who bear children as the pool's do
     most_growth: float = 1.5  # in five years. From here on, a period is no guide to the next
     least_growth: float = 2 / 3
-    fewest: float = 10.0  # people under the line of a plain ratio, an area's or a pool's
+    fewest: float = 30.0  # people under the line of an area's own, unpooled ratio
+    fewest_in_pool: float = 10.0  # and of a pool's, which may be one village
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ def pooled_ratios(population: Array, usable: Mask, pools: Pools, survival: Array
     for back, weight in enumerate(recipe.weights[: usable.shape[1]], start=1):
         start, end = cohorts_of(population, -back)
         used = usable[:, -back]
-        reference = pools.ratio(end, start, used, survival, recipe.fewest)
+        reference = pools.ratio(end, start, used, survival, recipe.fewest_in_pool)
         if back == 1:
             latest = reference
         np.add(excess, weight * (end - start * reference), out=excess, where=used[:, None, None])
@@ -85,7 +86,7 @@ def pooled_ratios(population: Array, usable: Mask, pools: Pools, survival: Array
 def own_ratios(population: Array, usable: Mask, pools: Pools, survival: Array, recipe: Recipe) -> Array:
     """end / start in the latest period. The pool's ratio stands in for an unusable period or a tiny cohort."""
     start, end = cohorts_of(population, -1)
-    reference = pools.ratio(end, start, usable[:, -1], survival, recipe.fewest)
+    reference = pools.ratio(end, start, usable[:, -1], survival, recipe.fewest_in_pool)
     trusted = usable[:, -1, None, None] & _enough(start, recipe)
     return np.divide(end, start, out=reference, where=trusted)
 

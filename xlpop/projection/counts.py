@@ -93,6 +93,7 @@ class Counts:
         self._people = tidy.population.to_numpy(float)
         self._source, sources = _numbered(tidy.source)
         self._sources = np.array([source or CENSUS for source in sources])
+        self._stated = np.array([source != "" for source in sources])
         self._age, ages = _numbered(tidy.age)
         self._ages = [parse_age(age) for age in ages]
         sex, sexes = _numbered(tidy.sex)
@@ -115,6 +116,9 @@ class Counts:
         """The areas that a source has rows for, in one year or in any."""
         rows = self._of_source(source) & (True if year is None else self._year == year)
         return np.flatnonzero(np.bincount(self._area[rows]))
+
+    def states_source(self, source: str, year: int, places: Places) -> bool:
+        return bool(self._stated[self._source[self._rows(source, places) & (self._year == year)]].any())
 
     def years(self, source: str, places: Places) -> list[int]:
         return sorted(pd.unique(self._year[self._rows(source, places)]).tolist())

@@ -72,7 +72,7 @@ def run_of_dates(counts: Counts, places: Places, source: str, base: int, widths:
 
 
 def too_few_dates(counts: Counts, places: Places, source: str, base: int) -> Refusal:
-    name = SOURCE_NAMES[source]
+    name = SOURCE_NAMES[source] if counts.states_source(source, base, places) else Text("同じ調査", "count")
     yearly = 1 in counts.at(source, base, places).widths()
     wanted = Text(f"{base - 1}年か{base - 5}年", f"{base - 1} or {base - 5}")
     if not yearly:

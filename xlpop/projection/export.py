@@ -57,7 +57,7 @@ def as_tidy(projection: Projection) -> pd.DataFrame:
         "sex": along(2, sexes),
         "age": along(3, ages),
         "population": people.round(DIGITS, out=people).ravel(),
-        "source": along(1, (study.source, *["projected"] * (len(years) - 1))),
+        "source": along(1, (study.source if study.source_stated else "", *["projected"] * (len(years) - 1))),
         "low80": of_totals(low[:, 1:].round(DIGITS), np.nan),
         "high80": of_totals(high[:, 1:].round(DIGITS), np.nan),
         "interval": pd.Categorical.from_codes(of_totals(basis[intervals.size_classes], 0), bases),

@@ -13,6 +13,7 @@ from xlpop.projection.settings import Method, Settings
 from xlpop.projection.study import Study
 
 MANY_UNKNOWN = 0.1  # of an area's people
+JUMP = 10  # a cohort of fewer people that gains as many is flagged
 DOUBTFUL_GROWTH = 2  # over the whole projection
 
 
@@ -48,11 +49,12 @@ def of_counts(study: Study, settings: Settings) -> Iterator[Note]:
 def _unknown_ages(study: Study) -> Iterator[Note]:
     unknown = study.unknown[:, -1] * study.reported[:, None]
     if study.unknown.any():
-        people = f"{unknown.sum():,.0f}"
+        people, year = f"{unknown.sum():,.0f}", study.base_year
+        count = Text(f"（{year}年は{people}人）", f" ({people} in {year})") if unknown.any() else Text("", "")
         yield Note(
             Text(
-                f"年齢不詳（{study.base_year}年は{people}人）は、地域・男女ごとに各年齢へ按分しました。",
-                f"People of unknown age ({people} in {study.base_year}) are spread over the ages, by area and sex.",
+                f"年齢不詳{count.ja}は、地域・男女ごとに各年齢へ按分しました。",
+                f"People of unknown age{count.en} are spread over the ages, by area and sex.",
             )
         )
     ageless = (unknown * (study.counts[:, -1].sum(axis=-1) == 0)).sum(axis=-1)
@@ -74,7 +76,7 @@ def _unknown_ages(study: Study) -> Iterator[Note]:
 def _tiny_cohorts(study: Study, settings: Settings, shown: Mask) -> Iterator[Note]:
     fewest = settings.recipe.fewest
     start, end = cohorts_of(study.population, -1)
-    jumped = (start < fewest) & (end >= start + fewest) & (end > 3 * start)
+    jumped = (start < JUMP) & (end >= start + JUMP) & (end > 3 * start)
     pooled = settings.method == Method.pooled
     cure = Text("広域の率に寄せて", "drawn towards") if pooled else Text("広域の率に置き換えて", "replaced by")
     for area in np.flatnonzero(shown & jumped.any(axis=(1, 2))):

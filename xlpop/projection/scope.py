@@ -125,8 +125,11 @@ class Scope:
         """A ward's code follows its designated city's. Any other code comes back as it is."""
         if code[2:3] != "1" or code.startswith("131"):
             return code
-        cities = (self.areas[place].code for place in self._of_level(MUNICIPALITY, code[:3]))
-        return max((city for city in cities if city <= code), default=code)
+        return max((city for city in self._cities if code[:3] < city <= code), default=code)
+
+    @cached_property
+    def _cities(self) -> list[str]:
+        return [area.code for area in self.areas if area.level == MUNICIPALITY]
 
     def whole(self, reported: Places, people: float, source: str, year: int) -> Area:
         """What the reported areas make up. A part of an area does not pass under that area's code."""

@@ -10,7 +10,7 @@ from xlpop.errors import Note, Refusal, Text, listed, shown
 from xlpop.methods.ratios import Places, Pools
 from xlpop.projection import own_tables
 from xlpop.projection.counts import CENSUS, OFFICIAL, REGISTER
-from xlpop.projection.dates import Dates, base_date, run_of_dates, too_few_dates, unused_dates
+from xlpop.projection.dates import LOWEST_OPEN_AGE, Dates, base_date, run_of_dates, too_few_dates, unused_dates
 from xlpop.projection.embedded import OLDEST_OPEN_AGE
 from xlpop.projection.pooling import Pooling, pooling
 from xlpop.projection.result import Projection, project
@@ -70,6 +70,7 @@ def choose_study(
     return replace(
         study,
         whole=whole,
+        source_stated=counts.states_source(source, base, reported),
         history=counts.totals(source, places, [year for year in counts.years(source, reported) if year <= base]),
         official=counts.totals(OFFICIAL, places, counts.years(OFFICIAL, reported)),
         register=_register(scope, places, study, Method(method), notes),
@@ -95,22 +96,22 @@ def _from_cities(scope: Scope, reported: Places, source: str, once: Dates, notes
     counts, base = scope.counts, once.years[-1]
     if scope.areas[reported[0]].level != DISTRICT:
         raise too_few_dates(counts, reported, source, base)
-    widths = counts.at(source, base, reported).widths()
-
-    def dates_of(places: Sequence[int]) -> Dates:
-        return run_of_dates(counts, np.array(places), source, base, widths, once.open_age)
-
-    cities: dict[str, int] = {}
-    for place in reported.tolist():
-        if (parent := scope.parent(place)) not in cities:
-            wider = [city for city in scope.around(place) if city is not None and len(dates_of([city]).years) > 1]
-            if not wider:
-                few = too_few_dates(counts, reported, source, base).text
-                raise Refusal(
-                    f"{few.ja}町丁・字別がなければ、市区町村全体の2時点でも推計できます。",
-                    f"{few.en} The whole city's counts at both dates will also do.",
-                )
-            cities[parent] = wider[0]
+    firsts = {scope.parent(place): place for place in reported.tolist()}
+    around = {parent: [city for city in scope.around(place) if city is not None] for parent, place in firsts.items()}
+    candidates = np.unique([city for wider in around.values() for city in wider]).astype(int)
+    for width in sorted(counts.at(source, base, reported).widths()):
+        ages = age_groups(width, LOWEST_OPEN_AGE)
+        both = sum(counts.at(source, year, candidates).by_age(ages) for year in (base - width, base))
+        counted = set(candidates[np.isfinite(both).all(axis=(1, 2))].tolist())
+        cities = {parent: city for parent, wider in around.items() for city in wider[::-1] if city in counted}
+        if len(cities) == len(around):
+            break
+    else:
+        few = too_few_dates(counts, reported, source, base).text
+        raise Refusal(
+            f"{few.ja}町丁・字別がなければ、市区町村全体の2時点でも推計できます。",
+            f"{few.en} The whole city's counts at both dates will also do.",
+        )
     for city in dict.fromkeys(cities.values()):
         name = scope.areas[city].name
         text = Text(
@@ -118,7 +119,8 @@ def _from_cities(scope: Scope, reported: Places, source: str, once: Dates, notes
             f"Counted only in {base}, each district takes the rates of {name}, and differs by its ages alone.",
         )
         notes.append(Note(text, name))
-    return np.array([cities[scope.parent(place)] for place in reported.tolist()]), dates_of([*{*cities.values()}])
+    lenders = np.array([cities[scope.parent(place)] for place in reported.tolist()])
+    return lenders, run_of_dates(counts, np.unique(lenders), source, base, {width}, once.open_age)
 
 
 def _study(

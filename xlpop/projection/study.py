@@ -71,6 +71,7 @@ class Study:
     rates_from: Places  # (area,): whose rates it takes: its own, or its city's for a district counted once
     files: tuple[str, ...] = ()  # of each date
     source: str = "census"  # or "register"
+    source_stated: bool = True  # false where the base's file names no source, and so joined the censuses
     history: Totals | None = None  # every total of that source up to the base, for the trend curves
     official: Totals | None = None  # IPSS's projection
     register: Totals | None = None  # two dates of the register since the base census
