@@ -10,7 +10,7 @@ with connected(sys.argv[1]) as office:
     desktop = service(office, "com.sun.star.frame.Desktop")
     books = [desktop.loadComponentFromURL(Path(path).as_uri(), "_blank", 0, ()) for path in sys.argv[2:]]
     best = [float("inf")] * len(books)
-    for _ in range(3):
+    for _ in range(5):
         for place, book in enumerate(books):
             start = time.perf_counter()
             book.calculateAll()
