@@ -11,6 +11,7 @@ from xlpop.commands.demo import demo
 from xlpop.commands.install import doctor, install, uninstall
 from xlpop.commands.project import project
 from xlpop.commands.read import read
+from xlpop.commands.template import template
 from xlpop.commands.terminal import complain
 from xlpop.errors import Refusal
 from xlpop.version import VERSION
@@ -39,6 +40,7 @@ app.command()(read)
 app.command()(project)
 app.command()(backtest)
 app.command()(demo)
+app.command()(template)
 app.command()(install)
 app.command()(uninstall)
 app.command()(doctor)

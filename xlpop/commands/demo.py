@@ -1,14 +1,17 @@
-"""xlpop demo"""
+"""`xlpop demo`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from xlpop.commands.terminal import LanguageChoice, LanguageOption, say, show_table
 from xlpop.errors import Text
 
-_HEADINGS = (Text("項目", "Figure"), Text("計算値", "Computed"), Text("論文の値", "Printed"), Text("備考", "Remark"))
+if TYPE_CHECKING:
+    from xlpop.books.kit import Book
+
+_HEADINGS = (Text("項目", "Figure"), Text("計算値", "Computed"), Text("論文の値", "Printed"))
 
 
 def demo(
@@ -24,16 +27,26 @@ def demo(
     for name, build in templates().items():
         book, path = build(lang.language), folder / f"{name}.{'xlsm' if xlsm else 'xlsx'}"
         book.save(path)
-        rows = [
-            [book.say(label), _figure(computed.value, digits), _figure(printed, digits), book.say(remark)]
-            for label, computed, printed, digits, remark in book.headlines
-        ]
-        say("")
-        if rows:
-            show_table(book.say(book.title), [book.say(heading) for heading in _HEADINGS], rows)
-        failed = ", ".join(book.failed_checks())
-        state = Text(f"検算 NG: {failed}", f"failed checks: {failed}") if failed else Text("検算 OK", "all checks pass")
-        say(f"{path} ({book.say(state)})")
+        show_results(book, path)
+
+
+def show_results(book: "Book", path: Path) -> None:
+    """A saved workbook's main figures, with their remarks as footnotes, and the state of its checks."""
+    columns = 2 + any(headline.printed is not None for headline in book.headlines)
+    remarks = list(dict.fromkeys(filter(None, (book.say(headline.remark) for headline in book.headlines))))
+    marks = {remark: f" *{number}" for number, remark in enumerate(remarks, 1)}
+    rows = [
+        [book.say(label) + marks.get(book.say(remark), ""), _figure(computed.value, digits), _figure(printed, digits)]
+        for label, computed, printed, digits, remark in book.headlines
+    ]
+    say(f"\n{book.say(book.title)}")
+    if rows:
+        show_table("", [book.say(heading) for heading in _HEADINGS[:columns]], [row[:columns] for row in rows])
+    for remark, mark in marks.items():
+        say(f"{mark} {remark}")
+    failed = ", ".join(book.failed_checks())
+    state = Text(f"検算 NG: {failed}", f"Failed checks: {failed}") if failed else Text("検算 OK", "All checks pass")
+    say(Text(f"{path} に書きました。{state.ja}", f"Wrote {path}. {state.en}."), book.language)
 
 
 def _figure(value: object, digits: int) -> str:

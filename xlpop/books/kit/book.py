@@ -53,6 +53,7 @@ class Book:
         self.language: Language = language
         self.title, self.purpose, self.source, self.usage = title, purpose, source, usage
         self.input_files = input_files
+        self.input_notes: list[Words] = []  # what was taken from those files
         self.sheets: list[Sheet] = []
         self.engine = EngineSheet(language)
         self.headlines: list[Headline] = []
@@ -97,7 +98,8 @@ class Book:
 
     def _about(self) -> Sheet:
         about = Sheet(self.say(Text("はじめに", "About")), self.title, self.language)
-        about.text(self.purpose)
+        for words in (self.purpose, *self.input_notes):
+            about.text(words)
         about.heading(Text("出典", "Source"))
         about.text(self.source)
         about.heading(Text("使い方", "How to use it"))

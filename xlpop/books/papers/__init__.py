@@ -14,12 +14,17 @@ class Upload(NamedTuple):
 
     grid: Grid
     file_name: str
+    in_persons: bool = False  # otherwise the unit is the user's own
 
 
 class Builder(Protocol):
     def __call__(self, language: Language, upload: Upload | None = None) -> Book: ...
 
 
+def builder(name: str) -> Builder:
+    return importlib.import_module(f"{__name__}.{name}").build
+
+
 def templates() -> dict[str, Builder]:
     names = sorted(found.name for found in pkgutil.iter_modules(__path__) if found.ispkg)
-    return {name: importlib.import_module(f"{__name__}.{name}").build for name in names}
+    return {name: builder(name) for name in names}

@@ -83,7 +83,7 @@ def _read_file(given: Given) -> Records:
     parts: list[Records] = []
     notes: list[Note] = []
     unread = []
-    for sheet in _chosen(read_sheets(given.path), given):
+    for sheet in chosen_sheets(read_sheets(given.path), given):
         origin = Origin(str(given.path), sheet.name)
         with blame(str(origin)):
             scan = Scan(sheet.cells)
@@ -111,7 +111,7 @@ def _read_file(given: Given) -> Records:
     return records
 
 
-def _chosen(sheets: list[Sheet], given: Given) -> list[Sheet]:
+def chosen_sheets(sheets: list[Sheet], given: Given) -> list[Sheet]:
     chosen = [sheet for sheet in sheets if given.sheet in (None, sheet.name)]
     if given.sheet is not None and not chosen:
         names = listed((sheet.name for sheet in sheets), 8)

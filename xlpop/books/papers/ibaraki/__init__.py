@@ -9,7 +9,7 @@ from xlpop.books.papers.ibaraki.comparison import AHEAD, compare_curves
 from xlpop.books.papers.ibaraki.own_data import own_series
 from xlpop.books.papers.ibaraki.plotting import FITTED, chart_curves
 from xlpop.books.papers.ibaraki.three_groups import MILLION, Logistic, Table8, table_7, table_8, three_points
-from xlpop.books.papers.ibaraki.workings import Source
+from xlpop.books.papers.ibaraki.workings import NAMES, Source
 from xlpop.errors import Language, Refusal, Text, blame
 from xlpop.functions.arguments import SERIES
 from xlpop.functions.ibaraki.fitting import fit_curve
@@ -130,6 +130,11 @@ def build(language: Language, upload: Upload | None = None) -> Book:
             "c", curve.c, 0.9673277, 7, Text("論文は Q を小数5桁に丸めて計算", "the bulletin rounds Q to five decimals")
         )
         book.headline(Text("1970年の推計人口（千人）", "Fitted for 1970 (thousands)"), table.fitted[-1], 102265, 0)
+    else:
+        year = f"{compared.years.value:.0f}"
+        for place, name in enumerate(NAMES.values()):
+            label = Text(f"{name.ja} {year}年", f"{name.en}, {year}")
+            book.headline(label, compared.forecast[0, place], None, 0, compared.verdicts[place].value)
     return book
 
 

@@ -39,6 +39,7 @@ class Comparison(NamedTuple):
     years: Area
     forecast: Area  # a column for each curve
     readings: Area  # what L is, for each bounded curve
+    verdicts: list[Area]
 
 
 def compare_curves(
@@ -134,7 +135,7 @@ def compare_curves(
         label = Text(f"{sheet.name}: {name}の誤差", f"{sheet.name}: {name}, error")
         called = book.engine.call(label, "TREND_FIT", series, curve, None, "rmse", may_refuse=True)
         book.engine.agree(Text("　数式と一致", "  agrees with the formulas"), called, rmse[place], 1e-6)
-    return Comparison(series, years, forecast, readings[0].to(readings[-1]))
+    return Comparison(series, years, forecast, readings[0].to(readings[-1]), verdicts)
 
 
 def _population(curve: Curve, a: Area, b: Area, c: Area, t: Operand) -> Formula:

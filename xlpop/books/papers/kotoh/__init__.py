@@ -101,6 +101,12 @@ def build(language: Language, upload: Upload | None = None) -> Book:
     figure_3(figure, data, model, counts, fit)
     south_kanto = table_1(book, first_table)
 
+    if upload:
+        book.headlines.clear()
+        book.headline(Text("残差平方和 S", "Sum of squares S"), total, None, 6)
+        year = counts.years[-1]
+        book.headline(Text(f"{year}年の進行係数 β", f"Progress β in {year}"), model.progress[-1], None, 3)
+
     future.text(_BY_RECENT_PACE if upload else _BY_SOUTH_KANTO)
     *_, before, last = counts.years
     later = [last + (last - before) * step for step in (1, 2, 3)]

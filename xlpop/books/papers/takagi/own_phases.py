@@ -85,6 +85,9 @@ def phases_sheet(book: Book, sheet: Sheet, data: OwnData, series: Series) -> Non
             bounds[row] = block.table.bound
             doubts[row].fill(limit_doubt(block.solutions[0], block.plan.side, block.population[-1]))
             limits[row] = IF(doubts[row].eq(NO_DOUBT), block.solutions[0].limit, NONE)
+        span, doubt = f"{phase.first_year}-{phase.last_year}", doubts[row].value
+        label = Text(f"{names[row].ja}（{span}）の極限値", f"{names[row].en} ({span}): limit")
+        book.headline(label, limits[row], None, 0, "" if doubt == book.say(NO_DOUBT) else doubt or "")
     if blocks:
         sheet.heading(Text("R と y′ の関係", "R against y′"))
         rate_charts(sheet, blocks, DISTANCE_AXIS)

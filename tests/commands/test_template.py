@@ -1,0 +1,115 @@
+"""`xlpop template`, on plain tables and on published ones."""
+
+import zipfile
+
+import pytest
+from typer.testing import CliRunner
+
+from tests.books.support import saved_values
+from tests.support import shared
+from xlpop.books.papers import published, templates
+from xlpop.cli import app
+from xlpop.commands.template import Paper
+from xlpop.errors import Refusal
+from xlpop.tables.files import read_inputs
+
+TOTTORI = ["31201", "31202", "31203", "31204", "31302", "31325", "31328", "31329", "31364", "31370"]
+TOTTORI += ["31371", "31372", "31384", "31386", "31389", "31390", "31401", "31402", "31403"]
+
+
+def template(*words):
+    done = CliRunner().invoke(app, ["template", *map(str, words), "--lang", "en"], catch_exceptions=False)
+    assert done.exit_code == 0
+    return done.stdout
+
+
+def written(path, *rows):
+    path.write_text("\n".join(",".join(map(str, row)) for row in rows), encoding="utf-8")
+    return path
+
+
+def tidy(path, codes, years, source="census"):
+    rows = [
+        (code, f"町{code}", "municipality", year, "total", "total", year, source) for code in codes for year in years
+    ]
+    return written(path, ("code", "name", "level", "year", "sex", "age", "population", "source"), *rows)
+
+
+def test_every_paper_can_be_named():
+    assert sorted(Paper) == list(templates())
+
+
+@pytest.mark.parametrize(
+    ("years", "run"),
+    [
+        ([1935, 1940, 1947, 1950, 1955, 1960], [1950, 1955, 1960]),
+        ([1940, 1945, 1947, 1950], [1940, 1945, 1950]),
+        ([2005, 2010, 2015, 2018, 2019, 2020], [2018, 2019, 2020]),
+        ([2010, 2015, 2022], [2015, 2022]),
+        ([], []),
+    ],
+)
+def test_the_latest_even_run(years, run):
+    assert published.latest_even_run(years) == run
+
+
+def test_a_plain_series_as_xlsm(tmp_path):
+    # An exact logistic, whose limit is 1,000.
+    rows = [(2000 + step, 1000 / (1 + 4 * 0.7**step)) for step in range(9)]
+    said = template("ibaraki", written(tmp_path / "人口.csv", ("年次", "人口"), *rows), "-o", tmp_path / "out.xlsm")
+    values = saved_values(tmp_path / "out.xlsm").values()
+    assert "All checks pass" in said and "人口.csv" in values and pytest.approx(1000) in values
+    with zipfile.ZipFile(tmp_path / "out.xlsm") as archive:
+        assert "xl/vbaProject.bin" in archive.namelist()
+
+
+def test_a_prefecture_is_summed_only_from_all_its_towns_and_never_across_sources(tmp_path):
+    files = [
+        tidy(tmp_path / "census.csv", TOTTORI, [1997, 2000, 2005, 2010]),
+        tidy(tmp_path / "register.csv", TOTTORI, [2015], "register"),
+    ]
+    cut = published.series(read_inputs(files).population, ["鳥取県"])
+    assert cut.grid[1:] == [[year, 19 * year] for year in (2000, 2005, 2010)]
+    assert "sum of 19 areas" in cut.notes[1].en and "1997" in cut.notes[2].en
+    with pytest.raises(Refusal, match="only 18 of its parts"):
+        published.series(read_inputs([tidy(tmp_path / "a.csv", TOTTORI[1:], [2000, 2005, 2010])]).population, ["31"])
+
+
+def test_kotohs_three_prefectures(tmp_path):
+    areas = [word for name in ("山形県", "宮城県", "福島県") for word in ("--area", name)]
+    file = shared("data/census-municipal-totals-1970-2010.csv")
+    said = template("kotoh", file, *areas, "--years", "1970-1995", "-o", tmp_path / "out.xlsx")
+    # The sum of squares of an independent fit, from the notes on the papers.
+    assert "129 areas" in said and "0.695698" in said and "All checks pass" in said
+
+
+def test_kotoh_does_not_fit_japan_beside_its_prefectures(tmp_path):
+    rows = [("全国", 9000, 9400, 9900), ("秋田県", 1349, 1336, 1280), ("山形県", 1354, 1321, 1263)]
+    said = template("kotoh", written(tmp_path / "a.csv", ("地域", 1955, 1960, 1965), *rows), "-o", tmp_path / "a.xlsx")
+    assert "2 areas" in said and "全国" not in saved_values(tmp_path / "a.xlsx").values()
+
+
+def test_hama_keeps_the_people_of_unknown_age(tmp_path):
+    file = shared("data/census-prefecture-ages-1920-2015.csv")
+    said = template("hama", file, "--area", "東京都", "-o", tmp_path / "out.xlsx")
+    assert "13,515,271" in said and "All checks pass" in said  # the census total of 2015
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["takagi", "FILE"], "Choose one with --area"),
+        (["takagi", "FILE", "--area", "31201", "--area", "31202"], "takes one area"),
+        (["takagi", "FILE", "--area", "31201", "--years", "2005-2010"], "2 usable dates"),
+        (["takagi", "FILE", "--area", "31201", "--years", "1950-1960"], "Choose from 2000 to 2010"),
+        (["takagi", "--area", "31201"], "Give a file"),
+        (["kotoh", "FILE", "--area", "31201"], "One area"),
+        (["hama", "FILE", "--area", "31201"], "no count by sex"),
+        (["suzuki", "FILE"], "a column of moves"),
+    ],
+)
+def test_refusals_leave_the_output_alone(tmp_path, words, message):
+    file, output = tidy(tmp_path / "in.csv", TOTTORI[:2], [2000, 2005, 2010]), written(tmp_path / "out.xlsx", ["old"])
+    with pytest.raises(Refusal, match=message):
+        template(*(file if word == "FILE" else word for word in words), "-o", output)
+    assert output.read_text(encoding="utf-8") == "old"

@@ -1,0 +1,171 @@
+"""`xlpop template`: a paper's workbook around the user's table."""
+
+from collections.abc import Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from xlpop.commands.demo import show_results
+from xlpop.commands.reading import MergersOption, read_and_tell
+from xlpop.commands.terminal import LanguageChoice, LanguageOption, OutputOption, say, tracked
+from xlpop.errors import Language, Refusal, Text, blame, listed
+from xlpop.output import require_not_an_input
+
+if TYPE_CHECKING:
+    from xlpop.books.kit import Book
+    from xlpop.books.papers import Builder
+    from xlpop.tables.cells import Grid
+
+
+class Paper(StrEnum):
+    takagi = "takagi"
+    ibaraki = "ibaraki"
+    kotoh = "kotoh"
+    suzuki = "suzuki"
+    hama = "hama"
+
+
+_ROGERS_TABLE = Text(
+    "suzuki には、地域、年齢、人口、出生数、死亡数と、転出先ごとの列がある1つの表を、--area なしで指定してください。"
+    "見本は xlpop template suzuki -o suzuki.xlsx の「データ」にあります。",
+    "Give suzuki one table, with no --area: region, age, population, births, deaths, and a column of moves for each "
+    "destination. The Data sheet of xlpop template suzuki -o suzuki.xlsx is an example.",
+)
+_IF_PUBLISHED = Text("公表された表なら --area で地域を指定してください。", " For a published table, give --area.")
+
+
+def template(
+    name: Annotated[Paper, typer.Argument(metavar="NAME", help="takagi, ibaraki, kotoh, suzuki, hama")],
+    output: OutputOption,
+    files: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[FILE...]",
+            help="自分の表1つ、または公表された表と --area。なければ論文の例"
+            " / One plain table, or published tables with --area. With none, the paper's example",
+        ),
+    ] = None,
+    area: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--area",
+            help="地域の名前かコード。kotoh では都道府県はその市区町村で、複数指定できる"
+            " / A name or code. For kotoh a prefecture means its towns, and it can be given again",
+        ),
+    ] = None,
+    years: Annotated[
+        str | None,
+        typer.Option("--years", help="公表された表から使う年。1970-1995 など / The published years to use: 1970-1995"),
+    ] = None,
+    mergers: MergersOption = None,
+    lang: LanguageOption = LanguageChoice.ja,
+) -> None:
+    """論文のブックを自分の表で作ります / Build a paper's workbook around your table"""
+    from xlpop.books.kit.book import require_workbook_name
+    from xlpop.books.papers import builder
+    from xlpop.tables.files.given import parse_given
+
+    require_workbook_name(output)
+    language, build, given = lang.language, builder(name), [parse_given(file) for file in files or []]
+    require_not_an_input(output, [*(file.path for file in given), *([mergers] if mergers else [])])
+    is_published = (
+        bool(area or years or mergers) or len(given) > 1 or any(file.year or file.source or file.area for file in given)
+    )
+    if not files:
+        if is_published:
+            raise Refusal("人口のファイルを指定してください。", "Give a file of population.", "FILE")
+        book = build(language)
+    elif is_published or not (grid := _plain_table(files[0])) or (name is Paper.kotoh and _is_nested(files[0])):
+        book = _from_published(name, build, files, area or [], years, mergers, language)
+    else:
+        book = _from_plain(name, build, grid, given[0].path.name, language)
+    book.input_files = [file.path.name for file in given]
+    book.save(output, lambda sheets: tracked(sheets, Text("書き込み中", "Writing").say(language)))
+    show_results(book, output)
+
+
+def _plain_table(file: str) -> "Grid | None":
+    """The one sheet that holds a table. None for the tidy form, whose levels and sources must not be added up."""
+    from xlpop.tables.cells import is_blank
+    from xlpop.tables.files import read_sheets
+    from xlpop.tables.files.given import parse_given
+    from xlpop.tables.files.inputs import chosen_sheets
+    from xlpop.tables.names import name_key
+    from xlpop.tables.tidy import COLUMNS
+
+    given = parse_given(file)
+    sheets = chosen_sheets(read_sheets(given.path), given)
+    sheets = [sheet for sheet in sheets if not all(is_blank(cell) for row in sheet.cells for cell in row)]
+    if not sheets:
+        raise Refusal("表がありません。ファイルを確認してください。", "It holds no table. Check the file.", file)
+    if len(sheets) > 1:
+        names = listed((sheet.name for sheet in sheets), 8)
+        raise Refusal(
+            f"シートが複数あります（{names}）。FILE#シート名 で1つ選んでください。{_IF_PUBLISHED.ja}",
+            f"It has several sheets ({names}). Choose one as FILE#SHEET.{_IF_PUBLISHED.en}",
+            file,
+        )
+    cells = sheets[0].cells
+    return None if any({*map(name_key, row)} >= {*COLUMNS[:-1]} for row in cells[:20]) else cells
+
+
+def _is_nested(file: str) -> bool:
+    """Whether Japan or a prefecture stands beside its own parts, as in a published table."""
+    from xlpop.tables.files import read_inputs
+    from xlpop.tables.files.prefectures import JAPAN
+
+    try:
+        codes = set(read_inputs([file]).population.code.unique()) - {""}
+    except Refusal:
+        return False
+    return any(wider in codes for code in codes for wider in {JAPAN, f"{code[:2]}000"} - {code})
+
+
+def _from_plain(name: Paper, build: "Builder", grid: "Grid", file_name: str, language: Language) -> "Book":
+    from xlpop.books.papers import Upload
+
+    try:
+        return build(language, Upload(grid, file_name))
+    except Refusal as refusal:
+        more = Text(f"\n  {_ROGERS_TABLE.ja}", f"\n  {_ROGERS_TABLE.en}") if name is Paper.suzuki else _IF_PUBLISHED
+        raise Refusal(refusal.text.ja + more.ja, refusal.text.en + more.en, file_name) from refusal
+
+
+def _from_published(
+    name: Paper,
+    build: "Builder",
+    files: Sequence[str],
+    areas: Sequence[str],
+    years: str | None,
+    mergers: Path | None,
+    language: Language,
+) -> "Book":
+    from xlpop.books.papers import Upload
+    from xlpop.books.papers.published import CUTS
+    from xlpop.tables.years import parse_year_spans
+
+    if name not in CUTS:
+        raise Refusal(*_ROGERS_TABLE)
+    with blame("--years"):
+        spans = parse_year_spans(years) if years else []
+    population = read_and_tell(files, mergers, language).population
+    if spans and len(population):
+        counted = sorted(population.year.unique().tolist())
+        kept = [year for year in counted if any(first <= year <= last for first, last in spans)]
+        if not kept:
+            raise Refusal(
+                f"その年の人口がありません。{counted[0]}～{counted[-1]}年から選んでください。",
+                f"The files hold none of those years. Choose from {counted[0]} to {counted[-1]}.",
+                "--years",
+            )
+        population = population[population.year.isin(kept)]
+    cut = CUTS[name](population, areas)
+    for note in cut.notes:
+        say(note, language)
+    book = build(language, Upload(cut.grid, cut.area, in_persons=True))
+    book.input_notes += cut.notes
+    if cut.area:
+        book.title = book.say(book.title) + book.say(Text("：", ": ")) + cut.area
+    return book
