@@ -2,301 +2,191 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from xlpop.errors import shown
-from xlpop.tables.cells import Cell, plain
-from xlpop.tables.files.codes import code_text, level_of_code, read_codes
-from xlpop.tables.files.places import is_group, total_of
+from xlpop.tables.files.area_columns import Written, gather
+from xlpop.tables.files.codes import level_of_code
+from xlpop.tables.files.label_columns import LabelColumn
+from xlpop.tables.files.places import is_group, is_town, total_of
 from xlpop.tables.files.prefectures import ANY_PREFECTURE, JAPAN, PREFECTURES, prefecture_code
-from xlpop.tables.files.records import Area, first_of_each, group_numbers
-from xlpop.tables.files.roles import CODES, NAMES, Role, heading_year
-from xlpop.tables.files.rows import Cells
-from xlpop.tables.names import TOTAL, is_total, name_key, without_county, without_radicals
+from xlpop.tables.files.records import Area
+from xlpop.tables.files.roles import Role
+from xlpop.tables.names import TOTAL, is_total, name_key, without_county
 from xlpop.tables.tidy import AGGREGATE, DISTRICT, LEVELS, MUNICIPALITY, NATION, PREFECTURE, WARD
 
-_PREFIX = re.compile(r"(\d+[A-Z]?)(?:[_:.\s]+|(?=[^\x00-\x7f丁区番条]))(?=\D)")
 _SUBTOTAL = re.compile(r"(?<![主時])計\)?$|総数$|再掲")
-_FINER_THAN_DISTRICTS = "4"  # 地域階層レベル: 2 and 3 add up to the city, and 4 divides 3
-_NOT_A_MUNICIPALITY = "9"  # 地域識別コード
+# 地域階層レベル: 1 is the city, 2 and 3 add up to it, and 4 divides 3.
+_CITY, _PART_OF_A_DISTRICT = "1", "4"
+_FORMER_MUNICIPALITY = "9"  # 地域識別コード
 
 
-@dataclass
-class Written:
-    """All that a row says of its area."""
+class Context(NamedTuple):
+    """What the titles, and the names taken together, say of all rows."""
 
-    names: dict[Role, str]
-    codes: dict[Role, str]
-    others: dict[Role, str]
-
-    @property
-    def name(self) -> str:
-        return next((self.names[role] for role in NAMES[::-1] if self.names.get(role)), "")
+    prefecture: str  # a code
+    city: str  # whose districts these are: a name or a code
+    are_prefectures: bool  # so that 山形 is 山形県
+    are_towns: bool  # so that 村山地域 is none
 
 
-def read_areas(columns: list[Cells], prefecture: str, municipality: str) -> tuple[np.ndarray, list[Area]]:
+def read_areas(columns: list[LabelColumn], prefecture: str, municipality: str) -> tuple[np.ndarray, list[Area]]:
     """Each row's place in a list of areas. The titles may name the prefecture and the municipality of all rows."""
-    columns = _filled_down(_ranked(columns))
-    groups = group_numbers(*(cells.places for cells in columns))
-    firsts = first_of_each(groups)
-    written = [Written({}, {}, {}) for _ in firsts]
-    for cells in columns:
-        _write(cells, cells.places[firsts].tolist(), written)
-    _name_by_code(written)
-    roles = {cells.role for cells in columns}
-    has_districts = bool({Role.DISTRICT, Role.DISTRICT_CODE} & roles) or _are_districts(written, municipality)
-    names = [name for row in written if (name := row.name)]
-    are_prefectures = Role.PREFECTURE in roles or 2 * sum(prefecture_code(name) is not None for name in names) > max(
-        len(set(names)), 2
+    places, written = gather(columns)
+    names = {name_key(row.name) for row in written} - {""}
+    city = municipality or _city_of_a_total(names)
+    own = {name for name in names if not is_total(name) and not is_group(name)}
+    if _are_districts(written, own - {name_key(city)}, city):
+        for row in written:
+            row.trail = [(Role.DISTRICT if role is Role.PLACE else role, name) for role, name in row.trail]
+    has_districts = any(role is Role.DISTRICT for row in written for role, _ in row.trail)
+    prefectures = sum(prefecture_code(name) is not None for name in names)
+    context = Context(
+        prefecture_code(prefecture) or "",
+        city if has_districts else "",
+        are_prefectures=2 * prefectures > max(len(names), 2) and not prefecture,
+        are_towns=2 * max(prefectures, sum(name[-1] in "市区町村都道府県" for name in own)) > len(own),
     )
-    towns = sum(name[-1] in "市区町村" for name in names) * 2 > len(names)
-    whole = _whole(written, municipality) if has_districts else ""
-    areas = []
-    for row in written:
-        within = _prefecture_of(row, prefecture)
-        if has_districts and _is_district(row, roles):
-            areas.append(_district(row, within, whole))
-        else:
-            areas.append(_authority(row, within, are_prefectures, towns, whole))
-    return groups, _settled(areas, written)
+    return places, _settled([_area(row, context) for row in written], written)
 
 
-def _ranked(columns: list[Cells]) -> list[Cells]:
-    """Less the boundaries of earlier years and the translations. 地域名 after 市区町村名 is a district's."""
-    latest = max(heading_year(cells.heading) for cells in columns)
-    columns = [cells for cells in columns if heading_year(cells.heading) in (0, latest)]
-    japanese = [c for c in columns if c.role in NAMES and not all(str(cell).isascii() for cell in c.distinct)]
-    columns = [c for c in columns if c.role not in NAMES or c in japanese or not japanese or c.role is Role.DISTRICT]
-    for finest, (coarse, general, fine) in ((NAMES, NAMES[1:]), (CODES, CODES[1:])):
-        same = [cells for cells in columns if cells.role in finest]
-        for cells in (cells for cells in same if cells.role is general):
-            for other in (other for other in same if other.role is coarse):
-                # Of 地域 and 市町村, the one with more names is the finer.
-                if len(cells.distinct) >= len(other.distinct):
-                    cells.role = fine
-                else:
-                    columns = [kept for kept in columns if kept is not cells]
-    return columns
+def _city_of_a_total(names: set[str]) -> str:
+    """栄区, where the only row of its kind is 栄区合計."""
+    stems = {stem for name in names if (stem := total_of(name)) and len(stem) > 1 and is_town(stem)}
+    stem = stems.pop() if len(stems) == 1 else ""
+    return stem if sum(name.startswith(stem) for name in names) == 1 else ""
 
 
-def _filled_down(columns: list[Cells]) -> list[Cells]:
-    """A blank repeats the cell above, as a merged cell does, unless a coarser name or a code begins a new area."""
-    count = len(columns[0].places)
-    is_filled = [cells.each([cell != "" for cell in cells.distinct]) for cells in columns]
-    named = [
-        (cells, filled) for cells, filled in zip(columns, is_filled, strict=True) if cells.role in (*NAMES, *CODES)
-    ]
-    order = {role: rank for roles in (NAMES, CODES) for rank, role in enumerate(roles)}
-    begins = {}
-    for cells, filled in zip(columns, is_filled, strict=True):
-        if cells.role in NAMES:
-            rank = (order[cells.role], cells.index)
-            ends = [
-                f
-                for c, f in named
-                if (order[c.role], c.index) < rank
-                or (c.role in CODES and order[c.role] <= rank[0] + 1 and cells.role is not Role.PREFECTURE)
-            ]
-        else:
-            ends = [f for c, f in named if cells.role not in CODES or order[c.role] <= max(order[cells.role], 2)]
-        begins[cells.index] = np.any([filled, *ends], axis=0)
-    for cells in columns:
-        cells.places = cells.places[np.maximum.accumulate(np.where(begins[cells.index], np.arange(count), 0))]
-    return columns
-
-
-def _write(cells: Cells, places: list[int], written: list[Written]) -> None:
-    role = cells.role
-    if role in NAMES:
-        texts = [_clean(cell) for cell in cells.distinct]
-        prefixes = [
-            match[1] if (match := _PREFIX.match(plain(shown(cell, 200)))) else text if text.isdigit() else ""
-            for cell, text in zip(cells.distinct, texts, strict=True)
-        ]
-        # A short prefix can be a running number, so it is never taken for a code.
-        found = read_codes(
-            [
-                prefix if len(prefix) >= 5 or (prefix == text and len(prefix) == 4) else ""
-                for prefix, text in zip(prefixes, texts, strict=True)
-            ]
-        )
-        for row, place in zip(written, places, strict=True):
-            above = row.names.get(role, "")
-            is_joined = role is Role.DISTRICT and not texts[place].startswith(above) and not is_total(name_key(above))
-            row.names[role] = above + texts[place] if is_joined else texts[place] or above
-            if found[place] and role is not Role.DISTRICT:
-                row.others[Role.PLACE_CODE] = found[place]
-    elif role in CODES:
-        texts = [code_text(cell) for cell in cells.distinct]
-        if role is not Role.DISTRICT_CODE:
-            texts = [
-                code if code else (f"?{text}" if text else "")
-                for code, text in zip(read_codes(cells.distinct), texts, strict=True)
-            ]
-        for row, place in zip(written, places, strict=True):
-            row.codes[role] = texts[place] or row.codes.get(role, "")
-    else:
-        texts = [plain(shown(cell)).casefold() for cell in cells.distinct]
-        for row, place in zip(written, places, strict=True):
-            row.others[role] = texts[place]
-
-
-def _clean(cell: Cell) -> str:
-    """A name less its running number, its footnote mark and the spaces that only pad it."""
-    text = without_radicals(cell if isinstance(cell, str) else shown(cell)).strip()
-    if match := _PREFIX.match(plain(text)):
-        text = plain(text)[match.end() :]
-    text = re.sub(r"(?<=.)(?:[\s*＊※]+|\s+[\da-z][)）])$", "", text)
-    if re.fullmatch(r"(?:[^\x00-\x7f\s]\s+)+[^\x00-\x7f\s]", text):
-        text = "".join(text.split())
-    return "" if plain(text) in ("-", "―", "‐") else text
-
-
-def _name_by_code(written: list[Written]) -> None:
-    """A name that is given once holds for every row of its code."""
-    named = {tuple(row.codes.values()): row.names for row in written[::-1] if row.name and any(row.codes.values())}
-    for row in written:
-        row.names = row.names if row.name else named.get(tuple(row.codes.values()), row.names)
-
-
-def _are_districts(written: list[Written], municipality: str) -> bool:
-    names = [name_key(row.name) for row in written]
-    if any(len(row.codes.get(Role.PLACE_CODE, "")) > 5 and row.codes[Role.PLACE_CODE].isdigit() for row in written):
+def _are_districts(written: list[Written], own: set[str], city: str) -> bool:
+    """Whether a column headed only 地域 or 名称 names a city's districts."""
+    codes = {row.code for row in written if row.code[2:] not in ("", "000")}
+    if any(len(code) > 5 for code in codes) or any(row.said.get(Role.DISTRICT_CODE) for row in written):
         return True
-    if any(
-        code[:1].isdigit() for row in written for code in (*row.codes.values(), row.others.get(Role.PLACE_CODE, ""))
-    ):
-        return False
-    in_a_city = bool(_whole(written, municipality)) and not any(
-        name.endswith(("市", "県")) and name != name_key(municipality) for name in names
-    )
-    are_wards = all(
-        (name.endswith("区") and not name.endswith(("地区", "学区", "校区"))) or is_group(name) or is_total(name)
-        for name in names
-    )
-    return any(re.search("丁目$|^大字", name) for name in names) or (
-        in_a_city and not are_wards and len(set(names)) > 1
-    )
+    if codes:
+        return len(own) > 2 * len(codes)
+    if any(re.search("丁目$|^大字", name) for name in own):
+        return True
+    are_wards = all(name.endswith("区") and is_town(name) for name in own)
+    return bool(city and own) and not are_wards and not any(name.endswith(("市", "県")) for name in own)
 
 
-def _whole(written: list[Written], municipality: str) -> str:
-    """The municipality of districts whose rows name none: that of a row such as 栄区合計, or else of the title."""
-    totals = {
-        name for row in written if (name := total_of(name_key(row.name))) and len(name) > 1 and name[-1] in "市区町村"
-    }
-    return municipality or (totals.pop() if len(totals) == 1 else "")
-
-
-def _prefecture_of(row: Written, title: str) -> str:
-    named = ANY_PREFECTURE.match(row.name)
-    code = row.codes.get(Role.PREFECTURE_CODE, "")
-    name = row.names.get(Role.PREFECTURE) or (named[0] if named else title)
-    return prefecture_code(name) or (code if code in PREFECTURES else "")
-
-
-def _own_code(row: Written, prefecture: str) -> str:
-    """The finest code of a local authority, made whole where only its last three digits are given."""
-    code = row.codes.get(Role.MUNICIPALITY_CODE) or row.codes.get(Role.PLACE_CODE) or ""
-    if re.fullmatch(r"\?[1-7]\d\d", code) and prefecture and row.name[-1:] in "市区町村郡":
-        return prefecture[:2] + code[1:]
-    code = code or row.others.get(Role.PLACE_CODE, "")
-    if not code and not any(row.names.get(role) for role in NAMES[1:]):
-        code = row.codes.get(Role.PREFECTURE_CODE, "")
-    # The users' own numbers, 1, 2, 3, are no prefectures.
-    is_wrong = code.endswith("000") and row.name and prefecture_code(row.name) != code and not _is_whole(row.name)
-    return "" if code.startswith("?") or (is_wrong and not row.name.isdigit()) else code
-
-
-def _is_whole(name: str) -> bool:
+def _area(row: Written, context: Context) -> Area:
+    prefecture = _prefecture_of(row, context)
+    code = _code_of(row, prefecture)
+    role, name = row.trail[-1] if row.trail else (Role.PLACE, "")
+    if is_total(name_key(name)) and len(row.trail) > 1:
+        role, owner = row.trail[-2]
+        is_authority = role in (Role.PREFECTURE, Role.MUNICIPALITY) or prefecture_code(owner, short=False)
+        if not is_authority and not (role is Role.GROUP and owner.endswith("市")):
+            return Area("", f"{owner} {name}", AGGREGATE)
+        name = owner
     key = name_key(name)
-    return is_total(key) or total_of(key) is not None
-
-
-def _is_district(row: Written, roles: set[Role]) -> bool:
-    name = row.names.get(Role.DISTRICT, "") if Role.DISTRICT in roles else row.name
-    is_coded = (
-        row.codes.get(Role.DISTRICT_CODE, "").strip("0") or len(row.codes.get(Role.PLACE_CODE, "").lstrip("?")) > 5
-    )
-    if row.others.get(Role.DEPTH) == "1":
-        return False
-    return bool(
-        is_coded
-        or (name and not _is_whole(name) and not _own_code(row, ""))
-        or (name and Role.DISTRICT in roles and not _is_whole(name))
-    )
-
-
-def _district(row: Written, prefecture: str, whole: str) -> Area:
-    code = _own_code(Written({Role.MUNICIPALITY: row.names.get(Role.MUNICIPALITY, "")}, row.codes, {}), prefecture)
-    local, depth = row.codes.get(Role.DISTRICT_CODE) or code[5:], row.others.get(Role.DEPTH)
-    city = code[:5] if code[2:5] != "000" else ""
-    local = local[5:] if len(local) > 7 and local.startswith(city) else local
-    local = local.zfill(6 if depth == _FINER_THAN_DISTRICTS else 4) if depth and local else local
-    name = row.name if row.names.get(Role.DISTRICT) or not row.names.get(Role.MUNICIPALITY) else local
-    is_part = depth != _FINER_THAN_DISTRICTS if depth else not _SUBTOTAL.search(name_key(name))
-    host = code_text(row.others.get(Role.COUNTED_IN, ""))
-    parent = city or row.names.get(Role.MUNICIPALITY) or whole
-    return Area(
-        city + local if city and local else "", name, DISTRICT if is_part else AGGREGATE, parent, host and city + host
-    )
-
-
-def _authority(row: Written, prefecture: str, are_prefectures: bool, among_towns: bool, whole: str) -> Area:
-    names = [row.names.get(role, "") for role in NAMES]
-    if _is_whole(row.name) and (coarser := [name for name in names if name and not _is_whole(name)]):
-        row = Written({role: name for role, name in row.names.items() if name in coarser}, row.codes, row.others)
-    name, code = row.name, _own_code(row, prefecture)
-    key = name_key(name)
-    if _is_whole(name):
+    is_whole = is_total(key) or total_of(key) in (name_key(context.city), *"都道府県市区町村")
+    is_numbered = len(code) > 5 or row.said.get(Role.DISTRICT_CODE, "").strip("0")
+    is_named = role is Role.DISTRICT and not is_whole and key != name_key(context.city)
+    if (is_numbered or is_named) and row.said.get(Role.DEPTH) != _CITY and not is_whole:
+        return _district(row, code, name if role is Role.DISTRICT else "", context)
+    if (role is Role.DISTRICT or is_whole) and context.city and not row.named(Role.MUNICIPALITY):
+        name, code = ("", context.city[:5]) if context.city.isdigit() else (context.city, code)
+    elif (is_whole or total_of(key)) and not code:
         stem = total_of(key) or ""
-        if stem[-1:] in ("都", "道", "府", "県") and (code := prefecture_code(stem) or prefecture or code):
-            name = PREFECTURES.get(code, name)
-        elif whole or (len(stem) > 1 and not among_towns and stem[-1] in "市区町村"):
-            name = whole or stem
-        elif not code:
-            return Area("", name, AGGREGATE, TOTAL if is_total(key) or len(stem) == 1 else "")
-    code = code or prefecture_code(name, short=are_prefectures and row.name == (names[0] or row.name)) or ""
-    if code.endswith("000") and len(code) == 5:
+        code = prefecture_code(stem, short=False) or (prefecture if stem in tuple("都道府県") else "")
+        if not code:
+            return Area("", name, AGGREGATE, TOTAL if is_whole else "")
+    is_short_name = role is Role.PREFECTURE or context.are_prefectures
+    code = code or prefecture_code(name, short=is_short_name) or ""
+    if code == JAPAN or code in PREFECTURES:
         return Area(code, PREFECTURES.get(code, "全国"), NATION if code == JAPAN else PREFECTURE)
-    name = ANY_PREFECTURE.sub("", name, 1).strip() if code and ANY_PREFECTURE.match(name) else name
-    name = "".join(name.split()) if code and not name.isascii() else name
-    level = _level(code, name_key(name), row, among_towns or (are_prefectures and name == names[0]))
-    is_town = level == MUNICIPALITY and code
-    return Area(code, (without_county(name) if is_town else name) or code, level, "" if code else prefecture)
+    return _below_a_prefecture(row, role, code, name, prefecture, context)
 
 
-def _level(code: str, key: str, row: Written, needs_suffix: bool) -> str:
-    if row.others.get(Role.LEVEL) in LEVELS:
-        return row.others[Role.LEVEL]
-    is_named_otherwise = not key.isascii() and not re.search(r"[市区町村](?:\(.*\))?$", key)
-    if is_group(key) or row.others.get(Role.KIND) == _NOT_A_MUNICIPALITY or (needs_suffix and is_named_otherwise):
-        return AGGREGATE
-    return level_of_code(code) if code else WARD if re.search(".市.+区$", key) else MUNICIPALITY
+def _prefecture_of(row: Written, context: Context) -> str:
+    named = ANY_PREFECTURE.match(row.trail[0][1]) if row.trail else None
+    name = row.named(Role.PREFECTURE) or (named[0] if named else "")
+    code = (prefecture_code(name) if name else None) or row.said.get(Role.PREFECTURE_CODE) or context.prefecture
+    return code if code in PREFECTURES else ""
+
+
+def _code_of(row: Written, prefecture: str) -> str:
+    written = row.said.get(Role.MUNICIPALITY_CODE) or row.said.get(Role.PLACE_CODE, "")
+    town = row.named(Role.MUNICIPALITY) or row.name
+    if re.fullmatch(r"[1-7]\d\d", written) and prefecture and town.endswith((*"市区町村郡", "部")):
+        return prefecture[:2] + written
+    code = row.code
+    if not code and all(role is Role.PREFECTURE for role, _ in row.trail):
+        code = row.said.get(Role.PREFECTURE_CODE, "")
+    # The user's own numbers, 1, 2, 3, are no prefectures.
+    if len(code) == 5 and code.endswith("000") and row.name and not row.name.isdigit():
+        is_its_name = any(prefecture_code(name) == code for _, name in row.trail)
+        is_its_total = len(written) > 2 and (is_total(name_key(row.name)) or total_of(name_key(row.name)))
+        return code if is_its_name or is_its_total else ""
+    return code
+
+
+def _district(row: Written, code: str, name: str, context: Context) -> Area:
+    city = code[:5] if code[2:5] != "000" else ""
+    city = city or (context.city[:5] if context.city.isdigit() else "")
+    local, depth = row.said.get(Role.DISTRICT_CODE) or code[5:], row.said.get(Role.DEPTH)
+    local = local.removeprefix(city) if len(local) > 7 else local
+    local = local.zfill(6 if depth == _PART_OF_A_DISTRICT else 4) if depth and local else local
+    is_part = depth != _PART_OF_A_DISTRICT if depth else not _SUBTOTAL.search(name_key(name))
+    host = row.said.get(Role.COUNTED_IN, "")
+    group = row.named(Role.GROUP)
+    return Area(
+        city + local if city and local else "",
+        name or city + local,
+        DISTRICT if is_part else AGGREGATE,
+        city or row.named(Role.MUNICIPALITY) or (group if group.endswith("市") else context.city),
+        host if len(host) > 7 or not host else city + host,
+    )
+
+
+def _below_a_prefecture(row: Written, role: Role, code: str, name: str, prefecture: str, context: Context) -> Area:
+    if code and not name.isascii():
+        name = "".join((ANY_PREFECTURE.sub("", name, 1) if ANY_PREFECTURE.match(name) else name).split()) or name
+    key = name_key(name)
+    has_suffix = key.isascii() or re.search(r"[市区町村](?:\(.*\))?$", key) is not None
+    if row.said.get(Role.LEVEL) in LEVELS:
+        level = row.said[Role.LEVEL]
+    elif is_group(key) or row.said.get(Role.KIND) == _FORMER_MUNICIPALITY or (context.are_towns and not has_suffix):
+        level = AGGREGATE
+    elif code:
+        level = level_of_code(code)
+    elif role is Role.GROUP and not key.endswith("市"):
+        level = AGGREGATE
+    else:
+        level = WARD if re.search(".市.+区$", key) else MUNICIPALITY
+    name = without_county(name) if level == MUNICIPALITY and code else name
+    return Area(code, name or code, level, "" if code else prefecture)
 
 
 def _settled(areas: list[Area], written: list[Written]) -> list[Area]:
     """What only the table as a whole can tell."""
-    codes = {area.code for area in areas if area.level != AGGREGATE}
-    prefectures = {code[:2] for code in codes if code}
-    cities = [area.name for area in areas if area.level == MUNICIPALITY and area.name.endswith("市")]
-    same_name = Counter(name for name, _ in {(area.name, area.parent) for area in areas if not area.code})
+    codes = {area.code for area in areas if area.level != AGGREGATE} - {""}
+    is_national = len({code[:2] for code in codes} - {"00"}) == len(PREFECTURES)
+    has_tokyo_wards = any(area.name in ("千代田区", "世田谷区", "特別区部") for area in areas)
+    above = [tuple(name for _, name in row.trail[:-1]) for row in written]
+    namesakes = Counter(name for name, _ in {(a.name, trail) for a, trail in zip(areas, above, strict=True)})
     settled = []
-    last_city = ""
-    for area, row in zip(areas, written, strict=True):
-        if area.parent == TOTAL and len(prefectures - {"00"}) == len(PREFECTURES):
+    city = ""
+    for area, row, trail in zip(areas, written, above, strict=True):
+        if area.parent == TOTAL and is_national:
             area = Area(JAPAN, "全国", NATION)
         elif area.level == AGGREGATE and area.code in codes:
-            area = area._replace(code="", name=f"{area.name} {area.code}")  # a former town under today's code
+            area = area._replace(code="")  # a former town under today's code
         elif area.level == DISTRICT and len(area.code) == 11 and area.code[:9] in codes:
             area = area._replace(level=AGGREGATE)
-        elif area.level == MUNICIPALITY and not area.code and Role.LEVEL not in row.others:
-            last_city = area.name if area.name in cities else last_city
-            # Tokyo's wards follow no city. Any other ward follows its own.
-            if area.name.endswith("区") and last_city and area.parent != "13000" and not area.name.endswith("地区"):
-                area = area._replace(name=last_city + area.name, level=WARD)
-        if not area.code and same_name[area.name] > 1 and area.parent:
-            area = area._replace(name=f"{PREFECTURES.get(area.parent, area.parent)} {area.name}")
-        settled.append(area if area.level in (DISTRICT, AGGREGATE) or area.code == "" else area._replace(parent=""))
+        elif area.level == MUNICIPALITY and not area.code and Role.LEVEL not in row.said:
+            # A ward follows its city. Tokyo's follow none, and are municipalities.
+            is_ward = area.name.endswith("区") and is_town(area.name) and city
+            if is_ward and area.parent != "13000" and not (has_tokyo_wards and not area.parent):
+                area = area._replace(name=city + area.name, level=WARD)
+            else:
+                city = area.name if area.name.endswith("市") else ""
+        elif area.level == PREFECTURE:
+            city = ""
+        if not area.code and namesakes[area.name] > 1 and trail:
+            area = area._replace(name=f"{trail[-1]} {area.name}")
+        settled.append(area)
     return settled

@@ -2,15 +2,16 @@
 
 import re
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from xlpop.errors import Note, Text, listed
-from xlpop.tables.cells import Cell, plain
+from xlpop.tables.ages import OLDEST
+from xlpop.tables.cells import Cell, is_error, plain
 from xlpop.tables.files.places import is_place
 from xlpop.tables.files.roles import Role, role_of
-from xlpop.tables.files.scan import BLANK, ERROR, MARK, NUMBER, TEXT, Scan
+from xlpop.tables.files.scan import ERROR, NUMBER, TEXT, Scan
 from xlpop.tables.files.vocabulary import read_label
 from xlpop.tables.numbers import is_figure, parse_number
 from xlpop.tables.years import CALENDAR_YEARS
@@ -71,69 +72,83 @@ def _is_a_statement(cell: Cell) -> bool:
 
 
 def _is_label(cell: Cell) -> bool:
-    return not is_figure(cell) and read_label(cell).tells_apart
+    return cell is not None and not is_figure(cell) and read_label(cell).tells_apart
 
 
 def _has_role(cell: Cell) -> bool:
     return role_of(cell) not in (None, Role.UNIT) and not is_figure(cell)
 
 
+def _stands_for_a_figure(cell: Cell) -> bool:
+    return is_figure(cell) or is_error(cell)
+
+
 def _may_head(row: Row) -> bool:
     cells = list(row.values())
     numbers = [cell for cell in cells if is_figure(cell)]
-    if numbers and not _is_a_run(numbers) and not any(map(_has_role, cells)) and len(numbers) >= len(cells) / 2:
-        return False
-    return (
-        any(_has_role(cell) or _is_label(cell) for cell in cells) or sum(map(is_place, cells)) > 1 or len(numbers) > 1
-    )
+    if any(map(_has_role, cells)) or (numbers and _is_a_run(numbers) and len(cells) > 1):
+        return True
+    return len(numbers) < len(cells) / 2 and (any(map(_is_label, cells)) or sum(map(is_place, cells)) > 1)
 
 
 def _is_a_run(cells: list[Cell]) -> bool:
     """Whether bare numbers could be years or ages that head columns."""
-    numbers = [parse_number(cell) or 0 for cell in cells]
+    numbers = [float(parse_number(cell) or 0) for cell in cells]
     steps = {later - earlier for earlier, later in pairwise(numbers) if later > earlier}
-    are_years = all(number.is_integer() and int(number) in CALENDAR_YEARS for number in map(float, numbers))
-    return are_years or (len(numbers) > 2 and max(numbers) <= 130 and steps in ({1}, {5}, {1, 4, 5}))
+    are_years = all(number.is_integer() and int(number) in CALENDAR_YEARS for number in numbers)
+    return are_years or (len(numbers) > 2 and max(numbers) <= OLDEST and steps in ({1}, {5}, {1, 4, 5}))
+
+
+def _say_enough(headings: list[Row]) -> bool:
+    """A lone year or place may be a title, and a table needs more."""
+    cells = [cell for row in headings for cell in row.values()]
+    labels = [read_label(cell) for cell in cells if _is_label(cell)]
+    bare = [cell for cell in cells if is_place(cell) or is_figure(cell)]
+    return any(map(_has_role, cells)) or any(label.says or label.is_total for label in labels) or len(labels + bare) > 1
 
 
 def _begins_the_body(row: Row, headings: list[Row]) -> bool:
-    cells = [cell for above in headings for cell in above.values()]
-    labels = [read_label(cell) for cell in cells if _is_label(cell)]
-    is_established = (
-        any(map(_has_role, cells))
-        or any(label.says or label.is_total for label in labels)
-        or len(labels) + sum(is_place(cell) or is_figure(cell) for cell in cells) > 1
-    )
-    stacks = {column: tuple(above.get(column) for above in headings) for column in row}
-    lowest = {
-        column: next((cell for cell in stack[::-1] if cell is not None), None) for column, stack in stacks.items()
-    }
-    start = min(min(above) for above in headings)
-    figures = [c for c, cell in row.items() if is_figure(cell) and c >= start and not _has_role(lowest[c])]
-    if not is_established or all(lowest[column] is None for column in figures):
+    lowest = {column: cell for above in headings for column, cell in above.items()}
+    headed = [column for column in row if column >= min(lowest) and not _has_role(lowest.get(column))]
+    figures = [column for column in headed if _stands_for_a_figure(row[column])]
+    if not figures:
+        return any(map(_has_role, lowest.values())) and _is_mistyped(row, [c for c in headed if c in lowest])
+    if not _say_enough(headings) or not lowest.keys() & figures:
         return False
-    roles = [column for column, cell in row.items() if _has_role(cell)]
-    if any(
-        not _has_role(lowest[column]) and (len(roles) > 1 or _is_a_run([row[c] for c in figures])) for column in roles
-    ):
+    roles = [column for column, cell in row.items() if _has_role(cell) and not _has_role(lowest.get(column))]
+    numbers = [row[column] for column in figures if is_figure(row[column])]
+    if len(roles) > 1 or (roles and _is_a_run(numbers)):
         return False
-    numbers = [column for column in figures if parse_number(row[column]) == parse_number(row[column])]
-    told_apart = len({stacks[column] for column in figures}) == len(figures) and None not in map(lowest.get, figures)
-    if numbers and not told_apart and _is_a_run([row[column] for column in numbers]):
+    if any(_has_role(lowest.get(c)) and c < figures[0] and not _has_role(cell) for c, cell in row.items()):
+        return True
+    if numbers and _is_a_run(numbers) and not _are_told_apart(figures, headings):
         return False
     # One bare year among labels, each under a label, is a second row of headings.
-    stacked = sum(_is_label(cell) and lowest[c] is not None and _is_label(lowest[c]) for c, cell in row.items())
-    return stacked < max(len(figures), 2)
+    return sum(_is_label(cell) and _is_label(lowest.get(column)) for column, cell in row.items()) < max(len(figures), 2)
+
+
+def _are_told_apart(columns: list[int], headings: list[Row]) -> bool:
+    """Whether the headings so far, merged cells and all, give each column a meaning of its own."""
+    rows = [[row.get(column) for column in columns] for row in headings]
+    if any(all(cell is None for cell in stack) for stack in zip(*rows, strict=True)):
+        return False
+    merged = [list(accumulate(row, lambda left, cell: left if cell is None else cell)) for row in rows]
+    return len(set(zip(*merged, strict=True))) == len(columns)
+
+
+def _is_mistyped(row: Row, figures: list[int]) -> bool:
+    """Whether a row has a place, a year or an age, and then some other text with digits where each figure should be."""
+    column, first = next(iter(row.items()))
+    cells = [row.get(figure) for figure in figures]
+    is_labelled = bool(figures) and column < figures[0] and (is_place(first) or _is_label(first) or is_figure(first))
+    return is_labelled and all(isinstance(c, str) and re.search(r"\d", c) and read_label(c).rest for c in cells)
 
 
 def _block(scan: Scan, above: list[int], headings: dict[int, Row], rest: np.ndarray, before: list[Block]) -> Block:
-    kinds = scan.kinds[rest[0]]
-    headed = {column for row in headings.values() for column, cell in row.items() if _has_role(cell)}
-    start = min(min(row) for row in headings.values())
-    figures = [
-        c for c in np.flatnonzero(kinds != TEXT).tolist() if c >= start and c not in headed and kinds[c] != BLANK
-    ]
-    figures = figures or np.flatnonzero(kinds >= MARK).tolist()
+    first = scan.filled(rest[0])
+    lowest = {column: cell for row in headings.values() for column, cell in row.items()}
+    headed = [column for column in first if column >= min(lowest) and not _has_role(lowest.get(column))]
+    figures = [column for column in headed if _stands_for_a_figure(first[column])] or [c for c in headed if c in lowest]
     rows = list(headings)
     sections: list[int] = []
     while len(rows) > 1 and _is_a_section(headings[rows[-1]], figures, [headings[row] for row in rows[:-1]]):
@@ -142,23 +157,28 @@ def _block(scan: Scan, above: list[int], headings: dict[int, Row], rest: np.ndar
         del rows[0]
     body = rest[: _length_of_body(scan, rest, figures, [headings[row] for row in rows])]
     titles = [row for row in above if row not in (*rows, *sections)]
-    return Block(titles, rows, np.array([*sections, *body]), before[0].titles if before else [], [])
+    return Block(titles, rows, np.concatenate([np.array(sections, int), body]), before[0].titles if before else [], [])
 
 
 def _is_a_section(row: Row, figures: list[int], above: list[Row]) -> bool:
-    """Whether a last row of one label, such as 男, belongs to the rows below it and not to the column."""
+    """Whether a last row of one label, such as 男, belongs to the rows below it and not to its column."""
     texts = [(column, cell) for column, cell in row.items() if not str(cell).isascii()] or list(row.items())
     column, cell = texts[0]
-    if len(texts) > 1 or _has_role(cell) or not any(len(other) > 1 for other in above):
+    is_headed = any(
+        all(figure in other for figure in figures[-1:]) and len(other) > (len(figures) > 1) for other in above
+    )
+    if len(texts) > 1 or _has_role(cell) or not is_headed or (len(figures) == 1 and column >= figures[0]):
         return False
     label = read_label(cell)
-    says = label.is_understood and (label.year or label.says.keys() & {"sex", "subset"})
-    return bool(says or is_place(cell) or (column < figures[0] and label.tells_apart))
+    if column < figures[0]:
+        return label.tells_apart or label.is_other_statistic or is_place(cell)
+    is_outer = label.year or label.says.keys() & {"sex", "subset", "measure"}
+    return bool(label.is_understood and is_outer) or is_place(cell)
 
 
 def _is_a_title(row: Row, figures: list[int]) -> bool:
     over_figures = [cell for column, cell in row.items() if column >= figures[0]]
-    telling = [cell for cell in over_figures if is_figure(cell) or read_label(cell).tells_apart or is_place(cell)]
+    telling = [cell for cell in over_figures if is_figure(cell) or _is_label(cell) or is_place(cell)]
     roles = sum(map(_has_role, row.values()))
     return roles < 2 and len(telling) < 2 and not (roles and over_figures and len(row) > len(over_figures))
 
@@ -166,31 +186,36 @@ def _is_a_title(row: Row, figures: list[int]) -> bool:
 def _length_of_body(scan: Scan, rest: np.ndarray, figures: list[int], headings: list[Row]) -> int:
     """Up to the last row of figures before the next headings."""
     role_cells = {(column, cell) for row in headings for column, cell in row.items() if _has_role(cell)}
-    length = 1
+    last, start, size = 0, 1, 64
     # In growing stretches, so that a sheet of many small tables is still read in linear time.
-    start, size = 1, 64
     while start < len(rest):
         rows = rest[start : start + size]
-        kinds = scan.kinds[np.ix_(rows, figures)]
-        has_figures = (kinds >= ERROR).any(axis=1)
-        suspects = (kinds == TEXT).any(axis=1)
+        kinds = scan.kinds[np.ix_(rows, np.array(figures))]
+        has_figures = np.asarray((kinds >= ERROR).any(axis=1))
+        suspects = np.asarray((kinds == TEXT).any(axis=1))
         for column, cell in role_cells:
             places, cells = scan.column(rows, column)
             suspects |= places == (cells.index(cell) if cell in cells else -1)
-        ends = (p for p in np.flatnonzero(suspects).tolist() if _heads_anew(scan.filled(rows[p]), figures, role_cells))
-        end = next(ends, None)
-        length = start + int(np.flatnonzero(has_figures[:end]).max(initial=length - start - 1)) + 1
+        end = None
+        for place in np.flatnonzero(suspects).tolist():
+            row = scan.filled(rows[place])
+            if _heads_anew(row, figures, role_cells):
+                end = place
+                break
+            has_figures[place] |= _is_mistyped(row, figures)
+        if has_figures[:end].any():
+            last = start + int(np.flatnonzero(has_figures[:end])[-1])
         if end is not None:
             break
         start, size = start + size, size * 4
-    return length
+    return last + 1
 
 
 def _heads_anew(row: Row, figures: list[int], role_cells: set[tuple[int, Cell]]) -> bool:
-    over_figures = [row[column] for column in figures if column in row]
     if role_cells & set(row.items()) and len(row) > 1:
         return True
-    labels = [cell for cell in over_figures if not str(cell).isascii() or not role_cells]
-    labels = [cell for cell in labels or over_figures if _is_label(cell) or is_place(cell)]
+    over_figures = [row[column] for column in figures if column in row]
+    japanese = [cell for cell in over_figures if not str(cell).isascii()]
+    labels = [cell for cell in japanese or over_figures if _is_label(cell) or is_place(cell)]
     has_role = any(map(_has_role, row.values()))
     return len(labels) + has_role > 1 and len(labels) >= sum(map(is_figure, over_figures))

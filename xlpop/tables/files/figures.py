@@ -1,116 +1,95 @@
 """One table's figures as records: each takes its labels from its column, else its row, else the titles."""
 
-from datetime import date
-
 import numpy as np
 import pandas as pd
 
-from xlpop.errors import Note, Refusal, Text, shown
+from xlpop.errors import Note, Refusal, shown
 from xlpop.tables.files.addresses import address
 from xlpop.tables.files.areas import read_areas
 from xlpop.tables.files.blocks import Block
 from xlpop.tables.files.columns import Column, read_columns
 from xlpop.tables.files.given import Given
-from xlpop.tables.files.records import COUNTS, LABELS, SOURCE_NAMES, Area, Measure, Origin, Records
+from xlpop.tables.files.label_columns import UNSAID, LabelColumn
+from xlpop.tables.files.records import COUNTS, LABELS, Area, Measure, Origin, Records
 from xlpop.tables.files.roles import CODES, NAMES, Role
-from xlpop.tables.files.rows import UNSAID, Cells, Rows, left_out_note, read_rows
+from xlpop.tables.files.rows import Rows, left_out_note
 from xlpop.tables.files.scan import BLANK, ERROR, Scan
-from xlpop.tables.files.settling import (
-    Labels,
-    require_sound_figures,
-    selected,
-    settle_measure,
-    settle_years,
-    without_subsets,
-)
+from xlpop.tables.files.settling import Labels, settle
+from xlpop.tables.files.subtotals import mark_subtotals
 from xlpop.tables.files.titles import Titles, read_titles
 from xlpop.tables.numbers import not_a_number
-from xlpop.tables.tidy import CENSUS, MUNICIPALITY, OFFICIAL
+from xlpop.tables.tidy import MUNICIPALITY
 
 WHOLE_AREA = "全域"  # the name of a table's one area, where nothing names it
 
 _SAID = ("measure", "source", "year", "period", "sex", "age", "subset", "unit", "per")
+_ORIGIN_WORDS, _DESTINATION_WORDS = ("移動前", "転出元", "origin"), ("移動後", "転入先", "destination")
 
 
 def read_block(scan: Scan, block: Block, origin: Origin, given: Given, notes: list[Note]) -> Records | None:
     titles = read_titles(scan, block, origin.sheet)
     columns = read_columns(scan, block, titles)
-    wanted = [c for c in columns if c.role is None and c.is_known and not c.is_foreign]
-    wanted = [c for c in wanted if not c.is_recap or c.says.get("age") or c.place]
-    if unused := [column.heading or "?" for column in columns if column.role is None and column not in wanted]:
+    if unused := [column.heading or "?" for column in columns if column.role is None and not column.is_wanted]:
         notes.append(left_out_note(unused))
-    areas = [Area()]
+    areas = _Areas(titles, given)
     parts = []
-    for labels, figures in _panels(columns, wanted):
-        rows = read_rows(scan, block.body, labels, [column.index for column in figures], titles)
+    for labels, figures in _panels(columns):
+        indices = np.array([column.index for column in figures], dtype=np.int32)
+        rows = Rows(scan, block.body, labels, indices, titles)
         notes += rows.notes
-        parts.append(_read_panel(scan, rows, figures, titles, given, areas))
-    said = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]} if parts else {}
-    if said and titles.other_statistic and not said["measure"].all():
-        notes.append(left_out_note([titles.other_statistic]))
-        said = selected(said, said["measure"] > 0)
-    if not said or not len(said["value"]):
+        kinds = scan.kinds[np.ix_(block.body, indices)]
+        down, across = np.nonzero((kinds != BLANK) & rows.is_read[:, None])
+        said = {"row": block.body.astype(np.int32)[down], "column": indices[across]}
+        _require_numbers(scan, said, kinds[down, across])
+        said["value"] = scan.numbers[scan.codes[said["row"], said["column"]]]
+        said |= {key: _label(key, rows, figures, titles, down, across) for key in _SAID}
+        parts.append(said | areas.of(said, rows, figures, down, across))
+    if not parts:
         return None
-    said = settle_measure(said, notes)
-    said = settle_years(said, titles, given, notes)
-    said = without_subsets(said, notes)
+    said = parts[0] if len(parts) == 1 else {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+    is_ipss = any("市などの別" in column.heading for column in columns)
+    said = settle(scan, said, titles, given, is_ipss, notes)
     if not len(said["value"]):
         return None
-    require_sound_figures(scan, said, notes)
-    is_count = np.isin(said["measure"], COUNTS)
-    said["unit"] = np.where(is_count, np.maximum(said["unit"], 1), 1).astype(np.int32)
-    if (said["unit"] > 1).any() or said["per"].any():
-        said["value"] = np.where(
-            is_count, (said["value"] * said["unit"]).round(6), said["value"] / np.maximum(said["per"], 1)
-        )
-    said["source"] = _sources(said, columns, given, notes)
-    said["origin"] = np.zeros(len(is_count), dtype=np.int32)
+    mark_subtotals(said, areas.found, notes)
+    said["origin"] = np.zeros(len(said["value"]), dtype=np.int32)
     keys = (*LABELS, "value", "unit", "origin", "row", "column")
-    return Records(pd.DataFrame({key: said[key] for key in keys}, copy=False), areas, [origin])
+    return Records(pd.DataFrame({key: said[key] for key in keys}, copy=False), areas.found, [origin])
 
 
-def _panels(columns: list[Column], wanted: list[Column]) -> list[tuple[list[Column], list[Column]]]:
-    """Side-by-side parts of a table, as when ages 0-49 stand beside 50-99. Each repeats a column of labels."""
+def _panels(columns: list[Column]) -> list[tuple[list[Column], list[Column]]]:
+    """The labels and figures of each side-by-side part, as when ages 0-49 stand beside 50-99.
+
+    A part begins with a column of labels that repeats an earlier one, and shares those before it.
+    """
     panels: list[tuple[list[Column], list[Column]]] = [([], [])]
-    indices = {column.index for column in wanted}
-    last = max(indices, default=0)
+    last = max((column.index for column in columns if column.is_wanted), default=0)
     for column in columns:
         labels, figures = panels[-1]
-        if column.index in indices:
+        repeated = [other for other in labels if other.role is column.role]
+        repeated = [other for other in repeated if other.heading == column.heading] or repeated
+        if column.is_wanted:
             figures.append(column)
-        elif column.role not in (None, Role.REMARK):
-            repeats = [other for other in labels if other.role is column.role]
-            if figures and repeats and column.index < last:
-                panels.append(([other for other in labels if other.index < repeats[-1].index] + [column], []))
-            elif not figures and len(panels) > 1:
-                labels[:] = [other for other in labels if other.heading != column.heading] + [column]
-            elif not (figures and repeats):
-                labels.append(column)
+        elif column.role is None or (column.role is Role.REMARK and (figures or column.heading)):
+            continue
+        elif not figures or not repeated:
+            labels.append(column)
+        elif column.index < last:
+            panels.append(([*(other for other in labels if other.index < repeated[-1].index), column], []))
     return [panel for panel in panels if panel[1]]
 
 
-def _read_panel(
-    scan: Scan, rows: Rows, figures: list[Column], titles: Titles, given: Given, areas: list[Area]
-) -> Labels:
-    indices = np.array([column.index for column in figures], dtype=np.int32)
-    kinds = scan.kinds[np.ix_(rows.body, indices)]
-    is_read = rows.has_figures & ~rows.left_out
-    down, across = np.nonzero((kinds != BLANK) & is_read[:, None])
-    said = {"row": rows.body.astype(np.int32)[down], "column": indices[across]}
-    _require_numbers(scan, said, kinds[down, across])
-    said["value"] = scan.numbers[scan.codes[said["row"], said["column"]]]
-    for key in _SAID:
-        by_column = np.array([column.says.get(key, 0) for column in figures], dtype=np.int32)
-        default = np.int32(titles.says.get(key, 0))
-        by_row = (
-            np.where(rows.says[key] == UNSAID, default, rows.says[key]).astype(np.int32) if key in rows.says else None
-        )
-        if by_row is None:
-            said[key] = np.where([key in column.says for column in figures], by_column, default)[across]
-        else:
-            said[key] = np.where(by_column[across] != 0, by_column[across], by_row[down])
-    _add_areas(said, rows, figures, down, across, titles, given, areas)
-    return said
+def _label(
+    key: str, rows: Rows, figures: list[Column], titles: Titles, down: np.ndarray, across: np.ndarray
+) -> np.ndarray:
+    default = titles.says.get(key, 0)
+    if key not in rows.says:
+        return np.array([column.says.get(key, default) for column in figures], dtype=np.int32)[across]
+    by_row = np.where(rows.says[key] == UNSAID, default, rows.says[key]).astype(np.int32)
+    by_column = np.array([column.says.get(key, 0) for column in figures], dtype=np.int32)[across]
+    # A column headed only 人口 or 人数 takes its measure from the row.
+    is_own = by_column > Measure.POPULATION if key == "measure" else by_column != 0
+    return np.where(is_own | (by_row[down] == 0), by_column, by_row[down])
 
 
 def _require_numbers(scan: Scan, said: Labels, kinds: np.ndarray) -> None:
@@ -128,91 +107,59 @@ def _require_numbers(scan: Scan, said: Labels, kinds: np.ndarray) -> None:
     raise Refusal(f"セル {where}: {text.ja}", f"Cell {where}: {text.en}")
 
 
-def _add_areas(
-    said: Labels,
-    rows: Rows,
-    figures: list[Column],
-    down: np.ndarray,
-    across: np.ndarray,
-    titles: Titles,
-    given: Given,
-    areas: list[Area],
-) -> None:
-    prefecture, municipality = titles.prefecture, given.area or titles.municipality
+class _Areas:
+    """The areas of one table, wherever they are named: down, across, both, or only in the titles."""
 
-    def added(columns: list[Cells]) -> np.ndarray:
-        places, found = read_areas(columns, prefecture, municipality)
-        numbers = np.array([len(areas) + place if area.name or area.code else -1 for place, area in enumerate(found)])
-        areas.extend(found)
-        return numbers.astype(np.int32)[places]
+    def __init__(self, titles: Titles, given: Given) -> None:
+        self.found = [Area()]
+        self._prefecture, self._city = titles.prefecture, given.area or titles.municipality
+        self._only = given.area or titles.sheet_place or titles.municipality or titles.prefecture
 
-    def named(names: list[str]) -> np.ndarray:
-        places, distinct = pd.factorize(np.array(names, dtype=object))
-        return added([Cells(Role.PLACE, "", 0, places, list(distinct))])
-
-    origins = [cells for cells in rows.areas if cells.role is not Role.DESTINATION]
-    destinations = [Cells(Role.PLACE, "", 0, c.places, c.distinct) for c in rows.areas if c.role is Role.DESTINATION]
-    by_row = added(origins)[down] if any(cells.role in (*NAMES, *CODES) for cells in origins) else None
-    by_column = named([column.place or "総数" for column in figures])[across] if any(c.place for c in figures) else None
-    said["destination"] = np.zeros(len(down), dtype=np.int32)
-    if by_row is not None and (by_column is not None or (destinations and any(destinations[0].distinct))):
-        said["area"], said["destination"] = (
-            by_row,
-            np.maximum(added(destinations[:1])[down] if by_column is None else by_column, 0),
-        )
-        _require_moves(said, rows, figures, areas)
-    elif by_row is not None or by_column is not None:
-        said["area"] = by_column if by_row is None else by_row
-    elif name := given.area or titles.sheet_place or municipality or prefecture:
-        municipality = ""
-        said["area"] = named([name])[down * 0]
-    else:
-        is_population = np.isin(said["measure"], (0, Measure.POPULATION))
-        said["area"] = np.where(is_population, len(areas), 0).astype(np.int32)
-        areas.append(Area("", WHOLE_AREA, MUNICIPALITY))
-    nameless = said["area"] < 0
-    if (nameless & np.isin(said["measure"], (0, *COUNTS))).any():
-        row = said["row"][np.argmax(nameless)] + 1
-        raise Refusal(
-            f"{row}行目に地域の名前もコードもありません。入力してください。", f"Row {row} names no area. Fill it in."
-        )
-    said["area"] = np.maximum(said["area"], 0)
-
-
-def _require_moves(said: Labels, rows: Rows, figures: list[Column], areas: list[Area]) -> None:
-    """Areas both down and across are a table of moves, whose corner must say which are the origins."""
-    corner = " ".join(str(cells.heading) for cells in rows.areas)
-    said["measure"] = np.where(said["destination"] > 0, Measure.MOVES, said["measure"]).astype(np.int32)
-    if any(column.place for column in figures):
-        is_origin, is_destination = (
-            any(word in corner.casefold() for word in words)
-            for words in (("移動前", "origin", "転出元"), ("移動後", "destination", "転入先"))
-        )
-        if is_origin == is_destination:
+    def of(self, said: Labels, rows: Rows, figures: list[Column], down: np.ndarray, across: np.ndarray) -> Labels:
+        origins = [column for column in rows.areas if column.role is not Role.DESTINATION]
+        destinations = [column for column in rows.areas if column.role is Role.DESTINATION]
+        named = []
+        if any(column.role in (*NAMES, *CODES) for column in origins):
+            named.append(self._added(origins, self._city)[down])
+        named += [self._listed(column.distinct, "")[column.places][down] for column in destinations[:1]]
+        if is_across := any(column.place for column in figures):
+            named.append(self._listed([column.place or "総数" for column in figures], self._city)[across])
+        nowhere = np.zeros(len(down), dtype=np.int32)
+        is_count = np.isin(said["measure"], (0, *COUNTS))
+        if not named:
+            self.found.append(Area("", WHOLE_AREA, MUNICIPALITY))
+            whole = np.int32(len(self.found) - 1) * is_count
+            return {"area": self._listed([self._only], "")[nowhere] if self._only else whole, "destination": nowhere}
+        if (nameless := (named[0] == 0) & is_count).any():
+            row = said["row"][np.argmax(nameless)] + 1
             raise Refusal(
-                "地域が縦にも横にも並んでいます。移動数の表なら、縦の見出しを「移動前の住所地」か「移動後の住所地」にしてください。",
-                "Areas run both down and across. If these are moves, head the first column 'origin' or 'destination'.",
+                f"{row}行目に地域の名前もコードもありません。入力してください。",
+                f"Row {row} names no area. Fill it in.",
             )
-        if is_destination:
-            said["area"], said["destination"] = said["destination"], said["area"]
+        if len(named) == 1:
+            return {"area": named[0], "destination": nowhere}
+        origin, destination = named[1::-1] if is_across and _are_destinations_down(rows) else named[:2]
+        measure = np.where(destination > 0, np.int32(Measure.MOVES), said["measure"])
+        return {"area": origin, "destination": destination, "measure": measure}
+
+    def _added(self, columns: list[LabelColumn], city: str) -> np.ndarray:
+        places, areas = read_areas(columns, self._prefecture, city)
+        numbers = [len(self.found) + place if area.name or area.code else 0 for place, area in enumerate(areas)]
+        self.found += areas
+        return np.array(numbers, dtype=np.int32)[places]
+
+    def _listed(self, names: list, city: str) -> np.ndarray:
+        places, distinct = pd.factorize(np.array(names, dtype=object))
+        return self._added([LabelColumn(Role.PLACE, "", 0, places, list(distinct))], city)
 
 
-def _sources(said: Labels, columns: list[Column], given: Given, notes: list[Note]) -> np.ndarray:
-    sources, years = said["source"], said["year"]
-    is_population = said["measure"] == Measure.POPULATION
-    if given.source:
-        return np.where(is_population, SOURCE_NAMES.index(given.source), 0).astype(np.int32)
-    # No count lies in the future, and only IPSS heads a column 市などの別.
-    if (is_population & (sources == 0) & (years > date.today().year)).any() or any(
-        "市などの別" in c.heading for c in columns
-    ):
-        if not sources.all():
-            text = Text(
-                "将来の年次を含むので、推計値（official）として読みました。",
-                "It reaches into the future, so it was read as a projection (official).",
-            )
-            notes.append(Note(text))
-        sources = np.where(sources == 0, SOURCE_NAMES.index(OFFICIAL), sources)
-    # Estimates between censuses stand in the same table as the censuses.
-    is_estimate = (sources == SOURCE_NAMES.index(CENSUS)) & (years % 5 != 0) & (years != 1947)
-    return np.where(is_population & ~is_estimate, sources, 0).astype(np.int32)
+def _are_destinations_down(rows: Rows) -> bool:
+    """Areas both down and across are a table of moves, whose corner must say which are the origins."""
+    corner = " ".join(str(column.heading) for column in rows.areas).casefold()
+    origins, destinations = (any(word in corner for word in words) for words in (_ORIGIN_WORDS, _DESTINATION_WORDS))
+    if origins == destinations:
+        raise Refusal(
+            "地域が縦にも横にも並んでいます。移動数なら、縦の見出しを「移動前の住所地」などにしてください。",
+            "Areas run both down and across. If these are moves, head the first column 'origin' or 'destination'.",
+        )
+    return destinations

@@ -55,8 +55,8 @@ def _matches(areas: list[FoundArea], asked: str) -> list[FoundArea]:
     code = asked if any(area.code == asked for area in areas) else read_codes([asked])[0]
     if found := [area for area in areas if (code and area.code == code) or name_key(area.name) == key]:
         return found
-    if code := prefecture_code(asked):
-        return [area for area in areas if area.code == code]
+    if prefecture := prefecture_code(asked):
+        return [area for area in areas if area.code == prefecture]
     if within := ANY_PREFECTURE.match(key):
         prefix = (prefecture_code(within[0]) or "")[:2]
         areas, key = [area for area in areas if area.code[:2] in (prefix, "")], key[within.end() :]

@@ -12,7 +12,8 @@ from xlpop.tables.files.checks import check_totals
 from xlpop.tables.files.figures import read_block
 from xlpop.tables.files.frames import kind_frame, population_frame
 from xlpop.tables.files.given import Given, parse_given
-from xlpop.tables.files.mergers import merge_areas, read_mergers
+from xlpop.tables.files.merger_table import read_mergers
+from xlpop.tables.files.mergers import merge_areas
 from xlpop.tables.files.reconcile import reconcile
 from xlpop.tables.files.records import KINDS, Origin, Records, joined
 from xlpop.tables.files.scan import Scan

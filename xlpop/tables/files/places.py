@@ -6,7 +6,9 @@ from xlpop.tables.cells import Cell
 from xlpop.tables.files.prefectures import ANY_PREFECTURE, prefecture_code
 from xlpop.tables.names import name_key
 
-_PLACE = re.compile(r"[^\d()].{0,20}?(?:[市区町村郡]|丁目|地域|地方|圏|[市郡区]部|支庁|振興局)|大字.+|\(旧.*")
+_PLACE = re.compile(
+    r"[^\d()].{0,20}?(?:[市区町村郡]|丁目|地域|地方|圏|[市郡区]部|支庁|振興局)|(?:[市郡区]|町村)部|大字.+|\(旧.*"
+)
 _NO_PLACE = re.compile(r".*(?:市区?町村|都道府県|[他自同各全]市|[他自同各全]地域|の地域|調査区|行政区)")
 _GROUP = re.compile(
     r"\(?旧[:\s)].*|.*\(旧\)|.*(?:再掲|人口集中地区|\(did|did\)).*|dids?|島しょ|その他|浜通り"
@@ -26,6 +28,11 @@ def is_place(cell: Cell) -> bool:
         return False
     key = re.sub(r"^\d+", "", name_key(cell))
     return prefecture_code(key) is not None or (_PLACE.fullmatch(key) is not None and not _NO_PLACE.fullmatch(key))
+
+
+def is_town(key: str) -> bool:
+    """Whether a name ends as a municipality's or a ward's does."""
+    return key.endswith(tuple("市区町村")) and not key.endswith(("地区", "学区", "校区", "行政区"))
 
 
 def is_group(key: str) -> bool:

@@ -24,7 +24,7 @@ _NORTHERN_TERRITORIES = {"01695", "01696", "01697", "01698", "01699", "01700"}
 
 
 def reconcile(records: Records) -> Records:
-    return _without_overlapping_ages(_without_repeats(_identified(records)))
+    return _without_overlapping_ages(without_repeats(_identified(records)))
 
 
 def series(records: Records, *without: str) -> list[np.ndarray]:
@@ -90,7 +90,7 @@ def _spelling(name: str) -> str:
     return name if name.isascii() else name_key(name)
 
 
-def _without_repeats(records: Records) -> Records:
+def without_repeats(records: Records) -> Records:
     """Of two figures for one thing that agree, the more exact stays. Two that disagree are refused."""
     groups = group_numbers(*series(records))
     if groups.max() + 1 == len(groups):

@@ -15,6 +15,7 @@ class Role(Enum):
     MUNICIPALITY = auto()
     PLACE = auto()
     DISTRICT = auto()
+    GROUP = auto()  # a 地域 or 地区 that joins the areas of a finer column
     DESTINATION = auto()
     # Their codes, in the same order.
     PREFECTURE_CODE = auto()
@@ -42,12 +43,12 @@ OF_AREAS = (*NAMES, *CODES, Role.LEVEL, Role.DEPTH, Role.KIND, Role.COUNTED_IN)
 _MUNICIPALITY = (
     "市区町村|区市町村|市町村|市区町|市町|自治体|地方公共団体|団体|区(?=名|別|コード|$)|municipality|muni|city"
 )
-_DISTRICT = "町丁字|町丁目?|町字|大字|小字|丁目|字|町|行政区|自治会|[小中]?学校?区|校区|小地域|district"
-_PLACE = "地域|地区|地方|移動前の住所地|住所地?|region|area|town|origin|place"
+_DISTRICT = "町丁字|町丁目?|町字|大字|小字|丁目|字|町|行政区|自治会|小地域|district"
+_PLACE = "[小中]?学校?区|校区|地域|地区|地方|移動前の住所地|住所地?|region|area|town|origin|place"
 _PREFECTURE = "都道府県|府県|県|prefectures?|pref"
 _AREA_WORD = re.compile(f"({_PREFECTURE})|({_MUNICIPALITY})|({_PLACE})|({_DISTRICT})")
 _CODE_WORD = re.compile("コード|番号|code|^id|id$|cd$")
-_AREA_FILLER = re.compile(r"全国|名称|名|別|等|標準|又は|及び|区分|name|key|jis|[,、/]")
+_AREA_FILLER = re.compile(r"全国|名称|名|別|等|標準|又は|及び|区分|name|key|jis|時系列|[,、/]")
 _OTHERS = {
     Role.LEVEL: "level",
     Role.DEPTH: "地域階層レベル|hyosyo",
@@ -57,12 +58,12 @@ _OTHERS = {
     Role.ERA: "元号|年号",
     Role.YEAR: "時間軸|(?:調査|基準|集計)?(?:年月日|年月|日付?|時点)|期間|推計期間|time|period|"
     + "|".join(fields.YEAR.headings),
-    Role.SEX: "男女別?性比|" + "|".join(fields.SEX.headings),
+    Role.SEX: "男女別?(?:性比|時系列)|" + "|".join(fields.SEX.headings),
     Role.AGE: r"(?:母の)?年[齢令](?:\d+歳階級|各歳|\d区分|階級|階層|区分|別)*\d*|[5五]歳階級|各歳|"
     + "|".join(fields.AGE.headings),
     Role.MEASURE: "表章(?:事項|項目)|種別",
     Role.UNIT: "unit|単位",
-    Role.REMARK: "備考|注記?|フリガナ|ふりがな|.*(?:カナ|かな|よみ|読み)|no\\.?|連番|秘匿処理|合算地域"
+    Role.REMARK: "備考|注[記釈]?|フリガナ|ふりがな|.*(?:カナ|かな|よみ|読み)|no\\.?|連番|秘匿処理|合算地域"
     "|階層(?:レベル)?|annotation|notes?|source|file|motherages|htksyori|gassan",
 }
 _PATTERNS = {role: re.compile(words) for role, words in _OTHERS.items()}

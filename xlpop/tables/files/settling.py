@@ -1,21 +1,23 @@
-"""Settling what a table leaves open, or refusing it: its year, its parts of the population, its odd figures."""
+"""Settling what a table leaves open, or refusing it: what its figures are, their year, their unit and their source."""
 
 import re
+from datetime import date
 
 import numpy as np
 
 from xlpop.errors import Note, Refusal, Text, listed, shown
 from xlpop.tables.files.addresses import address
 from xlpop.tables.files.given import Given
-from xlpop.tables.files.records import KINDS, LABELS, Measure, group_numbers
+from xlpop.tables.files.records import COUNTS, KINDS, LABELS, SOURCE_NAMES, Measure, group_numbers
 from xlpop.tables.files.scan import Scan
 from xlpop.tables.files.titles import Titles
 from xlpop.tables.files.vocabulary import FOREIGNERS, IMPUTED, JAPANESE
+from xlpop.tables.tidy import CENSUS, OFFICIAL
 
 Labels = dict[str, np.ndarray]  # for each figure of a table
 
 _YEARS_IN_A_PERIOD = 5
-_HIGHEST_FERTILITY = 1
+_EXTRA_CENSUS = 1947
 _SUBSET_NAMES = {
     JAPANESE: Text("日本人", "Japanese nationals"),
     FOREIGNERS: Text("外国人", "foreign nationals"),
@@ -23,7 +25,21 @@ _SUBSET_NAMES = {
 }
 
 
-def selected(said: Labels, chosen: np.ndarray) -> Labels:
+def settle(scan: Scan, said: Labels, titles: Titles, given: Given, is_ipss: bool, notes: list[Note]) -> Labels:
+    said = _with_measures(said, titles, notes)
+    if not len(said["value"]):
+        return said
+    said = _without_subsets(_with_years(said, titles, given, notes), notes)
+    _require_sound_figures(scan, said, notes)
+    is_count = np.isin(said["measure"], COUNTS)
+    said["unit"] = np.where(is_count, np.maximum(said["unit"], 1), np.int32(1))
+    if (said["unit"] > 1).any() or said["per"].any():
+        rates = said["value"] / np.maximum(said["per"], 1)
+        said["value"] = np.where(is_count, (said["value"] * said["unit"]).round(6), rates)
+    return said | {"source": _sources(said, given, is_ipss, notes)}
+
+
+def _selected(said: Labels, chosen: np.ndarray) -> Labels:
     return said if chosen.all() else {key: values[chosen] for key, values in said.items()}
 
 
@@ -32,9 +48,15 @@ def _first_cell(said: Labels, chosen: np.ndarray) -> tuple[int, int]:
     return int(said["row"][first]), int(said["column"][first])
 
 
-def settle_measure(said: Labels, notes: list[Note]) -> Labels:
-    """Figures that nothing names are people, unless so many are negative that they are a balance of moves."""
+def _with_measures(said: Labels, titles: Titles, notes: list[Note]) -> Labels:
+    """Figures that nothing names are people, unless a title says otherwise or very many are negative."""
     unnamed = said["measure"] == 0
+    if unnamed.any() and titles.other_statistic:
+        word = shown(titles.other_statistic)
+        notes.append(
+            Note(Text(f"表題に「{word}」とあるので、人口ではありません。", f"A title says '{word}': no population."))
+        )
+        return _selected(said, ~unnamed)
     is_balance = (said["value"][unnamed] < 0).sum() > max(10, unnamed.sum() / 5)
     if is_balance:
         text = Text(
@@ -42,17 +64,16 @@ def settle_measure(said: Labels, notes: list[Note]) -> Labels:
             "Nothing says what the figures are. As many are negative, they were read as net migration.",
         )
         notes.append(Note(text))
-    measure = np.int32(Measure.NET if is_balance else Measure.POPULATION)
-    return said | {"measure": np.where(unnamed, measure, said["measure"])}
-
-
-def settle_years(said: Labels, titles: Titles, given: Given, notes: list[Note]) -> Labels:
-    is_population = said["measure"] == Measure.POPULATION
-    if (changes := is_population & (said["period"] > 0)).any():
+    measures = np.where(unnamed, np.int32(Measure.NET if is_balance else Measure.POPULATION), said["measure"])
+    changes = (measures == Measure.POPULATION) & (said["period"] > 0)
+    if changes.any():
         notes.append(Note(Text("期間についての数値は読んでいません。", "Figures for a span of years were left out.")))
-        said, is_population = selected(said, ~changes), is_population[~changes]
-    years = said["year"]
-    if (years < 0).any() or (years.any() and not years.all() and len(titles.years) != 1 and not given.year):
+    return _selected(said | {"measure": measures}, ~changes)
+
+
+def _with_years(said: Labels, titles: Titles, given: Given, notes: list[Note]) -> Labels:
+    years, year = said["year"], given.year or (titles.years[0] if len(titles.years) == 1 else 0)
+    if (years < 0).any() or (years.any() and not years.all() and not year):
         where = address(*_first_cell(said, years <= 0))
         raise Refusal(
             f"セル {where} の年次が分かりません。見出しを 2020 や 令和2年 の形にしてください。",
@@ -65,48 +86,36 @@ def settle_years(said: Labels, titles: Titles, given: Given, notes: list[Note]) 
             f"It was given as {given.year}, but the table is of {own}. Leave out '{given.year}='.",
         )
     if not years.all():
-        year = given.year or (titles.years[0] if len(titles.years) == 1 else 0)
-        if not year and is_population.any():
-            raise no_year(given, titles.years)
+        own = listed(titles.years)
+        if not year and (said["measure"] == Measure.POPULATION).any():
+            raise _no_year(own, f"{max(titles.years, default=2020)}={given.path.name}")
         if titles.years and year and year not in titles.years:
-            own = listed(titles.years)
-            notes.append(
-                Note(
-                    Text(
-                        f"表題は {own} 年ですが、指定どおり{year}年としました。",
-                        f"Its title says {own}, but it was read as {year}.",
-                    )
-                )
-            )
+            notes.append(Note(Text(f"表題の {own} 年ではなく、{year}年としました。", f"Read as {year}, not as {own}.")))
         years = np.where(years == 0, np.int32(year), years)
-    # IPSS dates these two by the period's end. A file of xlpop's own says `year` in English, and means the start.
-    is_at_end = np.isin(said["measure"], KINDS["assumptions"][2:]) & (said["period"] == 0) & (years > 0)
-    is_at_end &= titles.says.get("measure") in KINDS["assumptions"]
+    # IPSS dates these two by the period's end. xlpop's own form, which has no title, dates them by its start.
+    is_at_end = np.isin(said["measure"], (Measure.CHILD_WOMAN_RATIO, Measure.SEX_RATIO)) & (said["period"] == 0)
+    is_at_end &= (years > 0) & (titles.says.get("measure") in KINDS["assumptions"] or titles.looks_ahead)
     return said | {"year": np.where(is_at_end, years - _YEARS_IN_A_PERIOD, years)}
 
 
-def no_year(given: Given, candidates: tuple[int, ...] = ()) -> Refusal:
-    example = f"{candidates[-1] if candidates else 2020}={given.path.name}"
-    ja, en = (
-        f"表題に年次が複数あります（{listed(candidates)}）",
-        f"The titles name several years ({listed(candidates)})",
-    )
-    ja, en = (ja, en) if candidates else ("年次が書かれていません", "It names no year")
-    return Refusal(
-        f"{ja}。{example} の形で年次を指定してください。", f"{en}. Give the year with the file, as {example}."
-    )
+def _no_year(candidates: str, example: str) -> Refusal:
+    cause = Text("年次が書かれていません", "It names no year")
+    if candidates:
+        cause = Text(f"表題に年次が複数あります（{candidates}）", f"The titles name several years ({candidates})")
+    return Refusal(f"{cause.ja}。{example} の形で指定してください。", f"{cause.en}. Give the year, as {example}.")
 
 
-def without_subsets(said: Labels, notes: list[Note]) -> Labels:
+def _without_subsets(said: Labels, notes: list[Note]) -> Labels:
     """All residents where the table gives them, else the Japanese and the foreigners added up, else what there is."""
     subsets = said["subset"]
     if not subsets.any():
         return said
-    present = [subset for subset in _SUBSET_NAMES if (subsets == subset).any()]
-    ja, en = ("・".join(_SUBSET_NAMES[s].ja for s in present), " and ".join(_SUBSET_NAMES[s].en for s in present))
+    names = [name for subset, name in _SUBSET_NAMES.items() if (subsets == subset).any()]
+    ja, en = "・".join(name.ja for name in names), " and ".join(name.en for name in names)
     groups = group_numbers(*(said[key] for key in LABELS))
     whole, japanese, foreign = (np.bincount(groups, subsets == subset)[groups] for subset in (0, JAPANESE, FOREIGNERS))
     is_added = (whole == 0) & (japanese == 1) & (foreign == 1) & (subsets == JAPANESE)
+    is_added &= np.isin(said["measure"], COUNTS)
     if is_added.any():
         foreigners = np.bincount(groups, np.where(subsets == FOREIGNERS, said["value"], 0))[groups]
         said = said | {"value": np.where(is_added, said["value"] + foreigners, said["value"])}
@@ -116,12 +125,11 @@ def without_subsets(said: Labels, notes: list[Note]) -> Labels:
     else:
         notes.append(Note(Text(f"{ja}だけの表です。", f"The table is of {en} alone.")))
         return said
-    return selected(said, (subsets == 0) | is_added)
+    return _selected(said, (subsets == 0) | is_added)
 
 
-def require_sound_figures(scan: Scan, said: Labels, notes: list[Note]) -> None:
+def _require_sound_figures(scan: Scan, said: Labels, notes: list[Note]) -> None:
     values, measures = said["value"], said["measure"]
-    is_population = measures == Measure.POPULATION
 
     def refuse(chosen: np.ndarray, ja: str, en: str) -> None:
         if chosen.any():
@@ -131,30 +139,41 @@ def require_sound_figures(scan: Scan, said: Labels, notes: list[Note]) -> None:
 
     is_signed = (measures == Measure.NET) | (measures == Measure.MIGRATION)
     refuse((values < 0) & ~is_signed, "負の値はありえません。確認してください。", "this cannot be negative. Check it.")
+    is_share = (measures == Measure.FERTILITY) | (measures == Measure.QX) | (measures == Measure.SURVIVAL)
     refuse(
-        np.isin(measures, (Measure.FERTILITY, Measure.QX))
-        & (values > _HIGHEST_FERTILITY * np.maximum(said["per"], 1))
-        & (said["age"] > 0),
+        is_share & (values > np.maximum(said["per"], 1)) & (said["age"] > 0),
         "率が1を超えています。千分率なら表題に「人口千対」と書いてください。",
         "the rate is over 1. If it is per thousand, say 'per 1,000' in the title.",
     )
-    broken = is_population & (said["unit"] <= 1) & (values != np.floor(values)) & ~np.isnan(values)
+    broken = (measures == Measure.POPULATION) & (said["unit"] <= 1) & (values > np.floor(values))
     if broken.any():
-        texts = {
-            str(scan.distinct[code]).strip() for code in np.unique(scan.codes[said["row"], said["column"]][broken])
-        }
-        if all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}|.*[%％]", text) for text in texts):
-            refuse(
-                broken,
-                "人数か、割合や千人単位か分かりません。人単位の整数にしてください。",
-                "is this persons, a share or thousands? Write whole persons.",
-            )
+        cells = (scan.distinct[code] for code in np.unique(scan.codes[said["row"][broken], said["column"][broken]]))
+        if all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}|.*[%％]", str(cell).strip()) for cell in cells):
+            ja, en = "人数か、割合や千人単位か分かりません。", "is this persons, thousands or a share?"
+            refuse(broken, f"{ja}人単位の整数にしてください。", f"{en} Write whole persons.")
         where = address(*_first_cell(said, broken))
-        notes.append(
-            Note(
-                Text(
-                    f"人口に小数があります（セル {where} など）。単位を確認してください。",
-                    f"Some populations are not whole, as in cell {where}. Check the unit.",
-                )
-            )
+        text = Text(
+            f"人口に小数があります（セル {where} など）。単位を確認してください。",
+            f"Some populations are not whole, as in cell {where}. Check the unit.",
         )
+        notes.append(Note(text))
+
+
+def _sources(said: Labels, given: Given, is_ipss: bool, notes: list[Note]) -> np.ndarray:
+    sources, years = said["source"], said["year"]
+    is_population = said["measure"] == Measure.POPULATION
+    if given.source:
+        return is_population * np.int32(SOURCE_NAMES.index(given.source))
+    official, census = (np.int32(SOURCE_NAMES.index(source)) for source in (OFFICIAL, CENSUS))
+    is_future = is_population & (sources != official) & (years > date.today().year)
+    if is_future.any():
+        text = Text(
+            "将来の年次を含むので、推計値（official）として読みました。",
+            "It reaches into the future, so it was read as a projection (official).",
+        )
+        notes.append(Note(text))
+    if is_future.any() or is_ipss:
+        sources = np.where((sources == 0) | is_future, official, sources)
+    # Estimates between censuses stand in the same table as the censuses.
+    is_estimate = (sources == census) & (years % 5 != 0) & (years != _EXTRA_CENSUS)
+    return sources * (is_population & ~is_estimate)

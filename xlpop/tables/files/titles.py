@@ -20,6 +20,7 @@ from xlpop.tables.files.vocabulary import (
     is_per_thousand,
     stated_subset,
     stated_unit,
+    year_text,
 )
 from xlpop.tables.sexes import SEX_WORDS
 from xlpop.tables.tidy import OFFICIAL
@@ -34,8 +35,9 @@ _NOT_THE_DATE = re.compile(
 _PUBLICATION = re.compile(r"(?:公[表開]|作成|更新|市区町村時点)[^\d]{0,8}$")
 _NAME_OF_A_SURVEY = re.compile(r"人口(?:動態|移動|問題|等基本|千|10万|統計)|総人口・総世帯数")
 _PART_OF_THE_PEOPLE = re.compile(
-    r"(?:昼間|労働力|就業|従業|通学|通勤|流[入出]|未婚|有配偶|農[家業]|交流)者?人口|人口(?:密度|増[減加]|割合|構成比|性比|指数)"
+    r"(?:昼間|労働力|就業|従業|通学|通勤|流[入出]|未婚|有配偶|農[家業]|交流)者?人口|人口の?(?:密度|増[減加]|割合|構成比|性比|指数)"
 )
+_ONLY_SHARES = re.compile(r"単位:?%(?![,、・])|\(%\)")
 _AGES = re.compile(r"(\d+歳以上|\d+歳未満|\d+歳?[-~〜]\d+歳)の?人口")
 
 
@@ -48,6 +50,10 @@ class Titles:
     sheet_place: str  # the sheet's name, if it may be a place's
     is_life_table: bool
     other_statistic: str  # what the table is of, where that is nothing which xlpop reads
+
+    @property
+    def looks_ahead(self) -> bool:
+        return self.says.get("source") == SOURCE_NAMES.index(OFFICIAL)
 
 
 def read_titles(scan: Scan, block: Block, sheet: str) -> Titles:
@@ -115,6 +121,8 @@ def _said(lines: list[str], text: str) -> dict[str, int]:
 
 
 def _measure(text: str) -> int:
+    if _ONLY_SHARES.search(text):
+        return 0
     text = _PART_OF_THE_PEOPLE.sub("", _NAME_OF_A_SURVEY.sub("", re.sub("将来推計人口|女[性子]人口千", "", text)))
     found = [measure for measure, words in MEASURE_WORDS.items() if words.search(text)]
     if Measure.POPULATION in found and not re.search("人口(?:及び|と|[,、・])", text) and len(found) > 1:
@@ -139,7 +147,7 @@ def _years(lines: list[str]) -> tuple[int, ...]:
     years = set()
     for text in map(compact, lines):
         for match in YEAR_IN_TEXT.finditer(text):
-            year = parse_year(match["year"])
+            year = parse_year(year_text(match))
             is_aside = _NOT_THE_DATE.match(text, match.end()) or _PUBLICATION.search(text[: match.start()])
             # A table's number can look like a year: 表2001, or T1.
             is_number = "年" not in match[0] and re.search(r"[表第]$|table ?$|番号:?$", text[: match.start()])

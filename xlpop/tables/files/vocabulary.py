@@ -1,14 +1,15 @@
 """What one label of a published table says. It may say several things at once, as `0-4歳の男性` and `qx2020F` do."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import lru_cache
 
 from xlpop.errors import shown
-from xlpop.tables.ages import BIRTHS, RECAP, UNKNOWN, Age, AgeLabel, parse_age
+from xlpop.tables.ages import BIRTHS, RECAP, UNKNOWN, Age, AgeLabel, as_excel_date, parse_age, parse_ages
 from xlpop.tables.cells import Cell, plain
-from xlpop.tables.files.records import SEXES, SOURCE_NAMES, Measure, age_number
+from xlpop.tables.files.records import SEXES, SOURCE_NAMES, Measure, age_label, age_number
 from xlpop.tables.names import TOTAL, is_recap, without_prefix
 from xlpop.tables.sexes import SEX_WORDS
 from xlpop.tables.tidy import CENSUS, OFFICIAL, REGISTER
@@ -43,7 +44,7 @@ MEASURE_WORDS = {
 # Statistics that stand beside populations, and must never pass for them.
 OTHER_STATISTIC = _words(
     "率|割合|構成比|性比|指数|密度|面積|増減|増加|減少|平均|中位数|総年齢|世帯|死亡|出生(?!→)|婚姻|離婚|就業|労働力|従業|通学|通勤"
-    "|昼間|流[入出]|事業所|有権者|被保険者|認定者|児童|生徒|患者|順位|前[年月回]|組替|集中地区|[%‰]|金?額|円",
+    "|昼間|流[入出]|事業所|有権者|被保険者|認定者|児童|生徒|患者|順位|前[年月回]|組替|集中地区|[%‰]|金?額|円|量|(?<!不詳)者数|[件戸台]数",
     "rate|ratio|density|share|percent(?:age)?|change|households?|deaths?|births|index|mean|median|n?dx|tx",
 )
 SOURCE_WORDS = {
@@ -67,7 +68,7 @@ _PER_THOUSAND = _words("(?:女[性子])?(?:人口)?(?:千|1,?000)人?(?:対|当�
 _ERA = r"(?:明治|大正|昭和|平成|令和|[大昭平令]|(?<![a-z])[mtshr]\.?)"
 _DAY = r"(?:年度?末?(?:\d{1,2}月(?:\d{1,2}日|末日?)?)?|[-/.]\d{1,2}(?:[-/.]\d{1,2})?(?!\d))"
 YEAR_IN_TEXT = re.compile(
-    rf"(?P<year>{_ERA}(?:\d{{1,2}}(?!\d)|元)|(?<![\d,.])(?:1[89]|2[01])\d\d(?![\d,])|(?<![\d,.])\d{{1,2}}(?=年))"
+    rf"(?P<year>{_ERA}(?:\d{{1,2}}(?!\d)|元)|(?<![\d,.])(?:1[89]|2[01])\d\d(?![\d,])|(?<![\d,.])\d{{1,2}}(?=年|\(\d{{4}}))"
     rf"(?:\((?:\d{{4}}|{_ERA}(?:\d{{1,2}}|元))年?\))?{_DAY}?(?:\((?:\d{{4}}|{_ERA}(?:\d{{1,2}}|元))年?\))?"
     r"(?:\d{1,2}月(?:\d{1,2}日|末日?)?)?"
 )
@@ -80,7 +81,7 @@ _TOTAL = _words("総数|[合総]計|全体|(?<![小累推集統])計", "total|al
 _NAMED_AGES = {"年少": Age(0, 14), "生産年齢": Age(15, 64), "老年": Age(65, None), "高齢者": Age(65, None)}
 _FOOTNOTE = re.compile(r"\(?[注※*]\d*\)?|(?<![(\d,\-~])(?:\d|(?<![a-z])[a-z])\)$")
 _FILLER = _words(
-    r"(?:年齢)?\(?[5五]歳階級\)?別?|年齢(?!.?不[詳明])(?:階級|区分)?別?|各歳別?|[3三]区分別?|性別|実数|人数|単位|現在|時点|区分|内訳|結果"
+    r"年齢.?不詳.?を?含む|(?:年齢)?\(?[5五]歳階級\)?別?|年齢(?!.?不[詳明])(?:階級|区分)?別?|各歳別?|[3三]区分別?|性別|実数|人数|単位|現在|時点|区分|内訳|結果"
     r"|(?<=不詳)者|移動[前後]の住所地|年次別?|推計値?|確定値|数値|^値$|(?<![\d,])人|の|\([歳年x]\)",
     "value|persons?|people|number|of|unit|years? old|age groups?|count",
 )
@@ -100,6 +101,10 @@ class Label:
     @property
     def is_understood(self) -> bool:
         return not self.rest and not self.is_other_statistic
+
+    @property
+    def has_age_group(self) -> bool:
+        return self.is_understood and isinstance(age_label(self.says.get("age", 0)), Age)
 
     @property
     def tells_apart(self) -> bool:
@@ -155,14 +160,20 @@ def read_label(cell: Cell) -> Label:
     return label
 
 
+def year_text(match: re.Match[str]) -> str:
+    """Of 平成28(2016)年 and of 28(2016), the Western year."""
+    western = re.search(r"\((\d{4})", match[0])
+    return western[1] if western else match["year"]
+
+
 def _take_years(text: str, label: Label) -> str:
     found = list(YEAR_IN_TEXT.finditer(text))
     if len(found) == 2 and _BETWEEN_YEARS.fullmatch(text[found[0].end() : found[1].start()]):
-        label.year, label.is_period = found[0]["year"], True
+        label.year, label.is_period = year_text(found[0]), True
         return f"{text[: found[0].start()]} {text[found[1].end() :]}"
-    if len({parse_year(match["year"]) for match in found}) != 1:
+    if len({parse_year(year_text(match)) for match in found}) != 1:
         return text
-    label.year = found[0]["year"]
+    label.year = year_text(found[0])
     return YEAR_IN_TEXT.sub(" ", text)
 
 
@@ -179,6 +190,23 @@ def _take_age(text: str, label: Label) -> str:
     if age is not None and age != RECAP:
         label.says["age"] = age_number(age)
     return text
+
+
+def with_ages_read_together(cells: Sequence[Cell], labels: Sequence[Label]) -> list[Label]:
+    """Bare 0, 5, 10 become five-year groups, and a group that Excel made a date is restored."""
+    written = [
+        as_excel_date(cell) or (str(age_label(label.says["age"])) if label.has_age_group else None)
+        for cell, label in zip(cells, labels, strict=True)
+    ]
+    if not any(label.has_age_group for label in labels):
+        return list(labels)
+    distinct = [age for age in dict.fromkeys(written) if age is not None]
+    numbers = {text: age_number(age or TOTAL) for text, age in zip(distinct, parse_ages(distinct), strict=True)}
+    labels = [Label() if isinstance(age, date) else label for age, label in zip(written, labels, strict=True)]
+    return [
+        label if age is None else replace(label, says=label.says | {"age": numbers[age]})
+        for age, label in zip(written, labels, strict=True)
+    ]
 
 
 def stated_unit(text: str) -> int | None:

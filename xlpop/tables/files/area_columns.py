@@ -1,0 +1,166 @@
+"""Gathering what a row's several columns say of its area: names from the coarsest to the finest, and codes."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from xlpop.errors import shown
+from xlpop.tables.cells import Cell, plain
+from xlpop.tables.files.codes import code_text, read_codes
+from xlpop.tables.files.label_columns import LabelColumn, carried_down
+from xlpop.tables.files.records import first_of_each, group_numbers
+from xlpop.tables.files.roles import CODES, NAMES, Role, heading_year
+from xlpop.tables.names import is_total, name_key, without_radicals
+
+_PREFIX = re.compile(r"(\d+[A-Z]?)(?:[_:.\s]+|(?=[^\x00-\x7f丁区番条の]))(?=\D)")
+_FOOTNOTE = re.compile(r"(?<=.)(?:[\s*＊※]+|\s+[\da-z][)）]|\s*[(（]?(?:※|注)\d*[)）]?)$")
+_TRANSLATED = re.compile(r"([^\x00-\x7f]+)\s+[A-Z][a-z]{2}[-A-Za-z ]*")
+_LETTER_SPACED = re.compile(r"(?:[^\x00-\x7f\s]\s+)+[^\x00-\x7f\s]")
+_RANKS = {Role.PREFECTURE: 1, Role.MUNICIPALITY: 3, Role.PLACE: 5, Role.DISTRICT: 5}
+
+
+@dataclass(slots=True)
+class Written:
+    """All that a row says of its area."""
+
+    trail: list[tuple[Role, str]] = field(default_factory=list)  # its names, coarsest first
+    code: str = ""  # of its prefecture or municipality, or a district's whole code
+    said: dict[Role, str] = field(default_factory=dict)  # the other columns, and the codes as written
+
+    @property
+    def name(self) -> str:
+        return self.trail[-1][1] if self.trail else ""
+
+    def named(self, role: Role) -> str:
+        return next((name for own, name in self.trail if own is role), "")
+
+
+def gather(columns: list[LabelColumn]) -> tuple[np.ndarray, list[Written]]:
+    """Each row's place in a list of what is written of each area."""
+    latest = max(heading_year(column.heading) for column in columns)
+    columns = [column for column in columns if heading_year(column.heading) in (0, latest)]
+    names = _ranked([column for column in columns if column.role in NAMES])
+    codes = _ranked_codes([column for column in columns if column.role in CODES], names)
+    others = [column for column in columns if column.role not in (*NAMES, *CODES)]
+    names, codes, others = _filled_down(names, codes, others)
+    groups = group_numbers(*(column.places for column in (*names, *codes, *others)))
+    firsts = first_of_each(groups)
+    written = [Written() for _ in firsts]
+    for column in names:
+        _write_names(column, column.places[firsts].tolist(), written)
+    for column in (*codes, *others):
+        _write_others(column, column.places[firsts].tolist(), written)
+    # A name that is given once holds for every row of its code.
+    trails = {(row.code, *row.said.values()): row.trail for row in written[::-1] if row.trail and row.code}
+    for row in written:
+        row.trail = row.trail or trails.get((row.code, *row.said.values()), [])
+    return groups, written
+
+
+def _size(column: LabelColumn) -> int:
+    return len(column.distinct) - ("" in column.distinct)
+
+
+def _ranked(columns: list[LabelColumn]) -> list[LabelColumn]:
+    """Less the translations. 地域 is a district where it divides the municipalities, and a group where it joins them."""
+    japanese = [column for column in columns if not all(str(cell).isascii() for cell in column.distinct)]
+    if japanese:
+        most = max(map(_size, japanese))
+        columns = [c for c in columns if any(c is j for j in japanese) or c.role is Role.DISTRICT or _size(c) > most]
+    ranked = []
+    for column in columns:
+        rank, role = _RANKS[column.role], column.role
+        if role is Role.PLACE:
+            finer = [c for c in columns if (_size(c), c.index) > (_size(column), column.index)]
+            if finer:
+                rank, role = min(_RANKS[c.role] for c in finer) - 1, Role.GROUP
+            elif any(c.role is Role.MUNICIPALITY for c in columns):
+                role = Role.DISTRICT
+        ranked.append((rank, column.index, replace(column, role=role)))
+    return [column for *_, column in sorted(ranked, key=lambda entry: entry[:2])]
+
+
+def _ranked_codes(codes: list[LabelColumn], names: list[LabelColumn]) -> list[LabelColumn]:
+    """地域コード is a district's own number beside 市区町村コード, or where it is short and the names are districts'."""
+    districts = max((_size(column) for column in names if column.role is Role.DISTRICT), default=0)
+    cities = max((_size(column) for column in codes if column.role is Role.MUNICIPALITY_CODE), default=0)
+
+    def is_local(column: LabelColumn) -> bool:
+        is_short = all(len(code_text(cell)) < 8 for cell in column.distinct)
+        return _size(column) >= cities if cities else is_short and 2 * _size(column) > districts > 0
+
+    ranked = [replace(c, role=Role.DISTRICT_CODE) if c.role is Role.PLACE_CODE and is_local(c) else c for c in codes]
+    return sorted(ranked, key=lambda column: CODES.index(column.role))
+
+
+def _filled_down(
+    names: list[LabelColumn], codes: list[LabelColumn], others: list[LabelColumn]
+) -> tuple[list[LabelColumn], ...]:
+    """A blank repeats the cell above, unless the row begins a new area in a coarser name or in a code."""
+
+    def filled(column: LabelColumn, beginnings: list[LabelColumn]) -> LabelColumn:
+        begins = np.any([other.is_filled for other in (column, *beginnings)], axis=0)
+        return replace(column, places=carried_down(column.places, begins))
+
+    def coarser_codes(column: LabelColumn) -> list[LabelColumn]:
+        """Those whose change ends this column's merged cell. A prefecture's name spans its towns' codes."""
+        finest = {Role.PREFECTURE: 1, Role.GROUP: 0, Role.MUNICIPALITY: 3}.get(column.role, 4)
+        return [code for code in codes if code.role in CODES[:finest]]
+
+    def same_or_coarser_names(column: LabelColumn) -> list[LabelColumn]:
+        finest = {Role.PREFECTURE_CODE: 1, Role.MUNICIPALITY_CODE: 3}.get(column.role, 5)
+        return [
+            name for name in names if _RANKS.get(name.role, 3) <= finest or (name.role is Role.PLACE and finest > 1)
+        ]
+
+    return (
+        [filled(column, [*names[:rank], *coarser_codes(column)]) for rank, column in enumerate(names)],
+        [filled(column, [*codes[:rank], *same_or_coarser_names(column)]) for rank, column in enumerate(codes)],
+        [filled(column, [*names, *codes]) for column in others],
+    )
+
+
+def _write_names(column: LabelColumn, places: list[int], written: list[Written]) -> None:
+    texts, prefixes = zip(*map(_name_and_prefix, column.distinct), strict=True)
+    codes = read_codes(prefixes) if any(prefixes) and column.role is not Role.DISTRICT else [""] * len(texts)
+    for row, place in zip(written, places, strict=True):
+        row.code = codes[place] or row.code
+        if not (text := texts[place]):
+            continue
+        if row.trail and is_total(name_key(row.name)):
+            row.trail.pop()
+        # 大字 and 丁目 are one name.
+        if row.trail and row.trail[-1][0] is column.role is Role.DISTRICT and not is_total(name_key(text)):
+            above = row.trail.pop()[1]
+            text = text if text.startswith(above) else above + text
+        row.trail.append((column.role, text))
+
+
+def _name_and_prefix(cell: Cell) -> tuple[str, str]:
+    """A name less its padding and its footnote mark, and the code before it. A short one may be a running number."""
+    text, prefix = without_radicals(cell if isinstance(cell, str) else shown(cell)).strip(), ""
+    if text[:1].isdigit():
+        if match := _PREFIX.match(plain(text)):
+            text, prefix = plain(text)[match.end() :], match[1] if len(match[1]) >= 5 else ""
+        elif re.fullmatch(r"\d{4,6}", text):
+            prefix = text
+    text = _FOOTNOTE.sub("", text)
+    if " " in text or "\u3000" in text or "\n" in text:
+        text = match[1] if (match := _TRANSLATED.fullmatch(text)) else text
+        text = "".join(text.split()) if _LETTER_SPACED.fullmatch(text) else " ".join(text.split())
+    return "" if text in ("-", "－", "―", "‐") else text, prefix
+
+
+def _write_others(column: LabelColumn, places: list[int], written: list[Written]) -> None:
+    is_code = column.role in (*CODES, Role.COUNTED_IN)
+    texts = [code_text(cell) if is_code else name_key(cell) for cell in column.distinct]
+    codes = read_codes(column.distinct) if column.role in CODES[:3] else None
+    for row, place in zip(written, places, strict=True):
+        row.said[column.role] = texts[place] or row.said.get(column.role, "")
+        if codes is None or not texts[place].strip("0") + codes[place]:
+            continue
+        if column.role is Role.PREFECTURE_CODE:
+            row.said[column.role] = codes[place]
+        elif codes[place] != "00000" or not row.said.get(Role.PREFECTURE_CODE):
+            row.code = codes[place]
