@@ -1,27 +1,14 @@
 """`xlpop read`, and the cell functions on what it writes."""
 
 import pytest
-from typer.testing import CliRunner
 
-from tests.support import column, run_xlpop, shared
-from tests.tables.files.support import lines, saved
+from tests.support import column, run_xlpop, shared, shared_cells
+from tests.tables.files.support import lines, opened, run_read, saved
 from xlpop import udfs
-from xlpop.cli import app
 from xlpop.errors import Refusal
-from xlpop.tables.files import read_inputs, read_sheets
-from xlpop.tables.numbers import is_figure, parse_number
+from xlpop.tables.files import read_inputs
 
 TABLE = "令和2年国勢調査（単位 千人）\n都道府県,男,女,転入者数\n山形県,516,552,13\n"
-
-
-def read(*words):
-    return CliRunner().invoke(app, ["read", *map(str, words)], catch_exceptions=False).output
-
-
-def opened(path):
-    """A CSV file as Excel would pass it."""
-    rows = read_sheets(path)[0].cells
-    return [[parse_number(cell) if is_figure(cell) else cell or None for cell in row] for row in rows]
 
 
 def test_it_says_what_it_understood_on_a_cp932_console(tmp_path):
@@ -42,21 +29,21 @@ def test_a_refusal_leaves_the_output_alone(tmp_path):
 def test_it_never_writes_over_an_input(tmp_path):
     table = saved(tmp_path, TABLE)
     with pytest.raises(Refusal, match="also an input"):
-        read(table, "-o", table)
+        run_read(table, "-o", table)
 
 
 def test_kind(tmp_path):
-    read(saved(tmp_path, TABLE), "--kind", "moves", "-o", tmp_path / "out.csv")
+    run_read(saved(tmp_path, TABLE), "--kind", "moves", "-o", tmp_path / "out.csv")
     assert opened(tmp_path / "out.csv") == [["code", "region", "year", "in"], [6000, "山形県", 2020, 13000]]
     with pytest.raises(Refusal, match="population, moves"):
-        read(saved(tmp_path, TABLE), "--kind", "fertility", "-o", tmp_path / "out.csv")
+        run_read(saved(tmp_path, TABLE), "--kind", "fertility", "-o", tmp_path / "out.csv")
 
 
 def tidied(folder, name):
     """The tidy form of a shared file, which must also read back as itself."""
     once, twice = folder / name, folder / "again.csv"
-    read(shared(f"data/{name}"), "-o", once)
-    read(once, "-o", twice)
+    run_read(shared(f"data/{name}"), "-o", once)
+    run_read(once, "-o", twice)
     assert once.read_bytes() == twice.read_bytes()
     return opened(once)
 
@@ -76,7 +63,7 @@ def test_cohort_project_takes_the_fertility(tmp_path):
     base += [[2020, sex, age, 1000] for sex in ("male", "female") for age in [*range(60), "60+"]]
     rates = [["age", "survival"], *([age, 1] for age in ["births", *range(59), "59+"])]
     births = sum(column(udfs.COHORT_PROJECT(base, rates, fertility, 1, "components"), "births"))
-    assert births == pytest.approx(1330, abs=15)  # the total fertility rate of 2020 was 1.33
+    assert births == pytest.approx(1000 * sum(column(shared_cells("data/national-fertility.csv"), "ASFR2020")))
 
 
 def test_migration_flows_takes_both_tables_of_moves(tmp_path):

@@ -4,9 +4,12 @@ import textwrap
 
 import pytest
 import xlsxwriter
+from typer.testing import CliRunner
 
+from xlpop.cli import app
 from xlpop.errors import Refusal
-from xlpop.tables.files import read_inputs
+from xlpop.tables.files import read_inputs, read_sheets
+from xlpop.tables.numbers import is_figure, parse_number
 
 
 def saved(folder, text, name="table.csv", encoding="utf-8"):
@@ -49,7 +52,11 @@ def workbook(path, sheets):
     return path
 
 
-def as_cells(frame):
-    """A frame as a host would pass it from a sheet."""
-    rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    return [list(frame.columns), *([None if cell == "" else cell for cell in row] for row in rows)]
+def run_read(*words):
+    return CliRunner().invoke(app, ["read", *map(str, words)], catch_exceptions=False).output
+
+
+def opened(path):
+    """A CSV file as Excel would pass it."""
+    rows = read_sheets(path)[0].cells
+    return [[parse_number(cell) if is_figure(cell) else cell or None for cell in row] for row in rows]

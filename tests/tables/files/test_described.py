@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support import column
-from tests.tables.files.support import as_cells, lines, notes, workbook
+from tests.tables.files.support import lines, notes, opened, run_read, workbook
 from xlpop import udfs
 from xlpop.tables.files import read_inputs
 
@@ -31,7 +31,9 @@ def census_2025():
     left = [""] * 8
     rows = [
         ["令和７年国勢調査　人口等基本集計"],
-        ["第2-7表　男女，年齢（5歳階級及び3区分），国籍総数か日本人別人口，平均年齢及び人口構成比－全国，都道府県，市区町村（2000年（平成12年）市区町村含む）"],
+        [
+            "第2-7表　男女，年齢（5歳階級及び3区分），国籍総数か日本人別人口，平均年齢及び人口構成比－全国，都道府県，市区町村（2000年（平成12年）市区町村含む）"
+        ],
         [],
         ["1) 2020年の人口は，2025年10月1日現在の境域に基づいて組み替えた。"],
         [],
@@ -95,7 +97,7 @@ def rate_sheet(title, rate):
 
 
 @pytest.fixture
-def assumptions(tmp_path):
+def files(tmp_path):
     ratios = [
         ["『日本の地域別将来推計人口』（令和5（2023）年推計）"],
         ["仮定値表　将来の子ども女性比と0-4歳性比"],
@@ -105,22 +107,26 @@ def assumptions(tmp_path):
         *([*place, 0.2, 0.3, "", 100, 105.2] for place in PLACES),
     ]
     sheets = {"suvr": rate_sheet("生残率", 0.9), "nmigr": rate_sheet("純移動率", -0.1), "cwr": ratios}
-    files = [workbook(tmp_path / f"katei_{name}.xlsx", {"Sheet1": rows}) for name, rows in sheets.items()]
-    return read_inputs(files).assumptions.drop(columns="file")
+    return [workbook(tmp_path / f"katei_{name}.xlsx", {"Sheet1": rows}) for name, rows in sheets.items()]
 
 
-def test_ipss_assumptions(assumptions):
+def test_ipss_assumptions(files):
+    assumptions = read_inputs(files).assumptions
     city = assumptions.query("code == '06201' and year == 2025")
-    assert lines(city.query("age == '90+'"), "region sex survival migration") == ["山形市 female 0.9 -0.1", "山形市 male 0.9 -0.1"]
+    assert lines(city.query("age == '90+'"), "region sex survival migration") == [
+        "山形市 female 0.9 -0.1",
+        "山形市 male 0.9 -0.1",
+    ]
     assert lines(city.query("age == 'total'"), "child_woman_ratio sex_ratio mother_ages") == ["0.3 105.2 20-44"]
     assert assumptions.query("code == '13362'").migration.isna().all()
 
 
-def test_cohort_project_takes_the_assumptions_as_they_are(assumptions):
+def test_cohort_project_takes_the_assumptions_as_they_are(tmp_path, files):
     ages = [f"{first}-{first + 4}" for first in range(0, 95, 5)] + ["95+"]
     base = [["region", "year", "sex", "age", "population"]]
     base += [["山形市", 2020, sex, age, 100] for sex in ("male", "female") for age in ages]
-    cells = as_cells(assumptions)
-    result = udfs.COHORT_PROJECT(base, cells, cells, 1, None, "ipss")
+    run_read(*files[:2], "-o", tmp_path / "rates.csv")
+    run_read(files[2], "-o", tmp_path / "births.csv")
+    result = udfs.COHORT_PROJECT(base, opened(tmp_path / "rates.csv"), opened(tmp_path / "births.csv"), 1, None, "ipss")
     # 100 x (0.9 - 0.1) in each group, and 0.2 children to each of 5 x 80 women, half of them girls.
     assert column(result, 2025, sex="female")[:2] == pytest.approx([40, 80])

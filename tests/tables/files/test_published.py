@@ -112,7 +112,14 @@ def test_totals_that_differ_from_their_parts_are_reported():
 
 def test_a_prefectural_life_table_starts_at_year_zero():
     first = published("life-table-hyogo-women-2020.csv").life_tables.iloc[0]
-    assert first[["code", "year", "sex", "age", "qx", "expectancy"]].tolist() == ["28000", 2020, "female", "0", 0.00141, 87.9]
+    assert first[["code", "year", "sex", "age", "qx", "expectancy"]].tolist() == [
+        "28000",
+        2020,
+        "female",
+        "0",
+        0.00141,
+        87.9,
+    ]
 
 
 def test_moves():
@@ -122,4 +129,6 @@ def test_moves():
     for side, margin in (("region", "out"), ("destination", "in")):
         sums = between.groupby(side).moves.sum()
         assert sums.tolist() == by_age.loc[sums.index, margin].tolist()
-    assert published("migration-net-1954-2021.csv").moves.query("code == '06000' and year == 1954").net.item() == -15_780
+    assert (
+        published("migration-net-1954-2021.csv").moves.query("code == '06000' and year == 1954").net.item() == -15_780
+    )

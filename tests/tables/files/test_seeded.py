@@ -85,7 +85,7 @@ def written(folder, rows, encoding, separator):
         return workbook(folder / "表.xlsx", {"Sheet1": rows})
     text = io.StringIO()
     csv.writer(text, delimiter=separator).writerows(rows)
-    (folder / "表.csv").write_bytes(text.getvalue().encode(encoding))
+    (folder / "表.csv").write_bytes(text.getvalue().encode(encoding, "replace"))
     return folder / "表.csv"
 
 
@@ -121,8 +121,39 @@ def test_xls_and_ods_as_libreoffice_saves_them(tmp_path):
             reads_or_refuses(tmp_path / "damaged")
 
 
-ODD_CELLS = ["", "-", "X", "#N/A", "1e400", "-5", "0.5", "999999999999999", "総数", "男", "0", "100歳以上", "出生", "不詳"]
-ODD_CELLS += ["2020", "平成", "元", "5月9日", "年齢", "コード", "単位", "割合", "（再掲）", "山形県", "06000", "栄区合計", "\x00", "²", "生残率"]
+ODD_CELLS = [
+    "",
+    "-",
+    "X",
+    "#N/A",
+    "1e400",
+    "-5",
+    "0.5",
+    "999999999999999",
+    "総数",
+    "男",
+    "0",
+    "100歳以上",
+    "出生",
+    "不詳",
+]
+ODD_CELLS += [
+    "2020",
+    "平成",
+    "元",
+    "5月9日",
+    "年齢",
+    "コード",
+    "単位",
+    "割合",
+    "（再掲）",
+    "山形県",
+    "06000",
+    "栄区合計",
+    "\x00",
+    "²",
+    "生残率",
+]
 
 
 def damaged(content, rng):

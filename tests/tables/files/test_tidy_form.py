@@ -14,7 +14,26 @@ from xlpop.tables.files import read_inputs, write_tidy
 from xlpop.tables.tidy import COLUMNS
 
 HEADING = ",".join(COLUMNS)
-AWKWARD = ["=1+1", "+81", "-a", "@x", "'=1", "'a", 'a"b', "a,b;c", "a\nb", "a\r", "\t=1", " =1", "[x]", "\x1b[0m", "#N/A", "007", "総数", "NA"]
+AWKWARD = [
+    "=1+1",
+    "+81",
+    "-a",
+    "@x",
+    "'=1",
+    "'a",
+    'a"b',
+    "a,b;c",
+    "a\nb",
+    "a\r",
+    "\t=1",
+    " =1",
+    "[x]",
+    "\x1b[0m",
+    "#N/A",
+    "007",
+    "総数",
+    "NA",
+]
 
 
 @given(st.lists(st.text(min_size=1, max_size=8).filter(str.strip), min_size=1, max_size=4))

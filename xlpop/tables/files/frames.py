@@ -65,9 +65,9 @@ def population_frame(records: Records, columns: Sequence[str]) -> pd.DataFrame:
 def kind_frame(records: Records, kind: str) -> pd.DataFrame:
     """A row for each combination of labels, and a column for each measure of the kind."""
     figures = of_kind(records.figures, kind)
-    if len(figures):
-        order = np.lexsort([figures.age, figures.sex, figures.year, figures.area])
-        figures = figures.iloc[order]
+    if kind == "life_tables":
+        figures = figures[figures.value.notna()]  # the ages past a table's end
+    figures = figures.iloc[np.lexsort([figures.age, figures.sex, figures.year, figures.area])]
     groups = group_numbers(*(figures[name] for name in ("area", "destination", "year", "sex", "age")))
     firsts = figures.iloc[first_of_each(groups)]
     frame = pd.DataFrame({name: _column(records, firsts, name) for name in _LABELS[kind]})

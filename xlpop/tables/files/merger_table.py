@@ -52,7 +52,9 @@ def resolve_mergers(records: Records, numbers: dict[str, int], mergers: list[Mer
         if area.level not in ("", AGGREGATE):
             named[name_key(area.name)].append(number)
     cells = [cell for merger in mergers for cell in merger]
-    codes = {c: code_text(c) if code_text(c) in numbers else code for c, code in zip(cells, read_codes(cells), strict=True)}
+    codes = {
+        c: code_text(c) if code_text(c) in numbers else code for c, code in zip(cells, read_codes(cells), strict=True)
+    }
 
     def number_of(cell: Cell) -> int | None:
         found = [numbers[codes[cell]]] if codes[cell] in numbers else named[name_key(cell)]

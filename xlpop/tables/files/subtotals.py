@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import accumulate, product
 
 import numpy as np
 
@@ -31,8 +31,8 @@ def mark_subtotals(said: Labels, areas: list[Area], notes: list[Note]) -> None:
     )
     figures = np.bincount(said["area"][used], minlength=len(areas))
     found = []
-    for direction in (1, -1):
-        order = [number for number in np.flatnonzero(figures).tolist() if areas[number].level != AGGREGATE][::direction]
+    for level, direction in product((MUNICIPALITY, DISTRICT), (1, -1)):
+        order = [number for number in np.flatnonzero(figures).tolist() if areas[number].level == level][::direction]
         for number, parts in _sums_of_the_next(order, sums[order].tolist()):
             if figures[number] >= _ENOUGH_FIGURES or _names_agree(areas[number].name, [areas[p].name for p in parts]):
                 areas[number] = areas[number]._replace(level=AGGREGATE)
