@@ -8,6 +8,7 @@ import typer
 
 from xlpop.commands.backtest import backtest
 from xlpop.commands.demo import demo
+from xlpop.commands.fill import fill
 from xlpop.commands.install import doctor, install, uninstall
 from xlpop.commands.project import project
 from xlpop.commands.read import read
@@ -38,6 +39,7 @@ def xlpop(
 
 app.command()(read)
 app.command()(project)
+app.command()(fill)
 app.command()(backtest)
 app.command()(demo)
 app.command()(template)

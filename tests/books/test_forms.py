@@ -1,16 +1,24 @@
 """Each count here spells out its own labels, so that a misplaced figure shows."""
 
+import re
 import zipfile
+from io import BytesIO
 from itertools import product
+from xml.etree.ElementTree import canonicalize
 
+import numpy as np
 import openpyxl
-import pandas as pd
 import pytest
 import xlsxwriter
 
+from tests.support import ROOT, run_xlpop
 from xlpop.books.forms import fill_form
+from xlpop.books.forms.figures import Figures
 from xlpop.books.forms.file import FormFile
 from xlpop.errors import Refusal
+from xlpop.hosts.excel import workbook_project
+from xlpop.projection.study import Area
+from xlpop.tables.ages import parse_age
 
 TOWNS = {"06201": "山形市", "06208": "村山市", "06301": "山辺町"}
 YEARS = (2020, 2025, 2030)
@@ -26,18 +34,23 @@ def people(towns=TOWNS, year=2025, sexes=SEXES, ages=AGES):
 
 
 CITY, OTHER = ["06201"], ["06208"]
-RESULTS = pd.DataFrame(
-    [
-        (code, name, year, sex, age, people([code] if code in TOWNS else TOWNS, year, [sex], [age]))
-        for (code, name), year, sex, age in product({"06000": "山形県", **TOWNS}.items(), YEARS, SEXES, AGES)
-    ],
-    columns=["code", "name", "year", "sex", "age", "population"],
+RESULTS = Figures(
+    [Area(code, name, "") for code, name in {"06000": "山形県", **TOWNS}.items()],
+    list(YEARS),
+    tuple(map(parse_age, AGES)),
+    np.reshape(
+        [
+            float(people(towns, year, [sex], [age]))
+            for towns, year, sex, age in product([TOWNS, *([town] for town in TOWNS)], YEARS, SEXES, AGES)
+        ],
+        (-1, len(YEARS), len(SEXES), len(AGES)),
+    ),
 )
 
 
 def fill(folder, form="form.xlsx"):
     output = folder / ("out" + form[-5:])
-    report = fill_form(FormFile(folder / form), RESULTS, "山形県", output)
+    report = fill_form(FormFile(folder / form), RESULTS, output)
     return openpyxl.load_workbook(output).active, report
 
 
@@ -165,3 +178,69 @@ def test_a_damaged_form_is_refused(tmp_path, content):
     (tmp_path / "form.xlsx").write_bytes(content)
     with pytest.raises(Refusal, match="cannot be opened"):
         FormFile(tmp_path / "form.xlsx")
+
+
+def parts(path):
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def write_rich_form(path):
+    with xlsxwriter.Workbook(path) as book:
+        book.add_vba_project(BytesIO(workbook_project()), is_stream=True)
+        sheet, boxed = book.add_worksheet("様式"), book.add_format({"border": 1, "num_format": "#,##0"})
+        sheet.merge_range("A1:D1", "将来人口", book.add_format({"bold": True}))
+        sheet.write_row("A2", [None, 2020, 2025, 2030], boxed)
+        sheet.write_row("A3", ["山形市", 123, None, None], boxed)
+        sheet.write_row("A4", ["村山市", None, None, None], boxed)
+        sheet.write_array_formula("B4:C4", '{=IF(B3:C3>0,"","")}', boxed, "")
+        sheet.write_row("A5", ["合計", "=SUM(B3:B4)", "=SUM(C3:C4)", "=SUM(D3:D4)"], boxed)
+        sheet.conditional_format("B3:D4", {"type": "data_bar", "data_bar_2010": True})
+        sheet.add_sparkline("F3", {"range": "B3:D3"})
+        sheet.write_comment("A3", "メモ")
+        sheet.insert_textbox("A8", "注意書き")
+        chart = book.add_chart({"type": "line"})
+        chart.add_series({"values": "=様式!$B$3:$D$3"})
+        sheet.insert_chart("A16", chart)
+    content = parts(path)
+    furigana = '<t>山形市</t><rPh sb="0" eb="3"><t>ヤマガタシ</t></rPh><phoneticPr fontId="0"/>'
+    content["xl/sharedStrings.xml"] = content["xl/sharedStrings.xml"].replace(
+        "<t>山形市</t>".encode(), furigana.encode()
+    )
+    # As Excel saves a cell of an array formula that shows nothing.
+    content[SHEET] = re.sub(rb'(<c r="C4" s="\d+")>.*?</c>', rb"\1/>", content[SHEET])
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, part in content.items():
+            archive.writestr(name, part)
+
+
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+def test_all_else_in_the_file_is_unchanged(tmp_path):
+    write_rich_form(tmp_path / "form.xlsm")
+    before = parts(tmp_path / "form.xlsm")
+    sheet, report = fill(tmp_path, "form.xlsm")
+    after = parts(tmp_path / "out.xlsm")
+    assert report.counts == {"様式": 3} and sheet["D4"].value == people(OTHER, 2030)
+    assert parts(tmp_path / "form.xlsm") == before and after.keys() == before.keys()
+    assert "ヤマガタシ".encode() in after["xl/sharedStrings.xml"]
+    after[SHEET] = re.sub(rb'(<c r="(?:C3|D3|D4)" s="\d+")><v>\d+</v></c>', rb"\1/>", after[SHEET])
+
+    def meaning(name, part):
+        if name.endswith(".rels") or name == "[Content_Types].xml":  # lists, in any order
+            return sorted(canonicalize(part.decode()).split("<"))
+        return canonicalize(part.decode()) if name.endswith(".xml") else part
+
+    assert [name for name in before if meaning(name, before[name]) != meaning(name, after[name])] == []
+
+
+def test_the_command_fills_the_made_up_form_and_never_the_form_itself(tmp_path):
+    form, census = ROOT / "workbooks" / "made-up-form.xlsx", ROOT / "workbooks" / "made-up-census.csv"
+    done = run_xlpop("fill", form, census, "-o", tmp_path / "記入 済み.xlsx", "--lang", "en", PYTHONIOENCODING="cp932")
+    assert done.returncode == 0 and "filled 44 cells" in done.stdout, done.stderr
+    counted = [row.split(",") for row in census.read_text("utf-8-sig").splitlines()]
+    total = sum(int(row[6]) for row in counted if (row[1], row[3]) == ("架空港市", "2020"))
+    assert openpyxl.load_workbook(tmp_path / "記入 済み.xlsx").active["B5"].value == total
+    again = run_xlpop("fill", tmp_path / "記入 済み.xlsx", census, "-o", tmp_path / "記入 済み.xlsx")
+    assert again.returncode == 2 and "also an input" in again.stderr

@@ -4,8 +4,6 @@ from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
-import pandas as pd
-
 from xlpop.books.forms.figures import Doubt, Figures
 from xlpop.books.forms.file import FormFile
 from xlpop.books.forms.labels import LabelReader
@@ -19,9 +17,7 @@ class Filled(NamedTuple):
     unplaced: list[tuple[str, Text]]  # where, and why its cells were left empty
 
 
-def fill_form(form: FormFile, tidy: pd.DataFrame, whole: str, output: Path) -> Filled:
-    """`tidy` holds the results, and `whole` names the area that a form means where it names none."""
-    figures = Figures(tidy, whole)
+def fill_form(form: FormFile, figures: Figures, output: Path) -> Filled:
     reader = LabelReader(figures)
     counts: Counter[str] = Counter()
     unplaced: dict[tuple[str, Text], str] = {}

@@ -1,21 +1,21 @@
 """The figure that a cell of a form asks for."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
-import pandas as pd
+import numpy as np
 
 from xlpop.errors import Text
-from xlpop.tables.ages import Age, parse_age
-from xlpop.tables.names import TOTAL, name_key
-from xlpop.tables.sexes import FEMALE, MALE
+from xlpop.methods.cohort import Array
+from xlpop.projection.result import Projection
+from xlpop.projection.study import SEXES
+from xlpop.projection.study import Area as Place
+from xlpop.tables.ages import Age
+from xlpop.tables.names import TOTAL
 
 ALL_AGES = Age(0, None)
-
-
-class Place(NamedTuple):
-    code: str
-    name: str
 
 
 class Wanted(NamedTuple):
@@ -34,36 +34,49 @@ class Doubt:
     at: tuple[int, int] | None = None
 
 
+@dataclass(frozen=True)
 class Figures:
-    def __init__(self, tidy: pd.DataFrame, whole: str) -> None:
-        groups = {label: age for label in tidy["age"].unique() if isinstance(age := parse_age(label), Age)}
-        cohorts = tidy[tidy["age"].isin(groups) & tidy["sex"].isin([MALE, FEMALE])]
-        self._counts: dict[tuple[Place, int], list[tuple[str, Age, float]]] = {}
-        columns = (cohorts[name].tolist() for name in ("code", "name", "year", "sex", "age", "population"))
-        for code, name, year, sex, age, population in zip(*columns, strict=True):
-            self._counts.setdefault((Place(code, name), year), []).append((sex, groups[age], population))
-        self.areas = list(dict.fromkeys(area for area, _ in self._counts))
-        self.years = sorted({year for _, year in self._counts})
-        self.whole = next(area for area in self.areas if name_key(area.name) == name_key(whole))
+    """The whole comes first among the areas. It is what a form means where it names none."""
+
+    areas: list[Place]
+    years: list[int]
+    ages: tuple[Age, ...]
+    people: Array  # (area, year, sex, age): NaN where a past count is missing
+
+    @classmethod
+    def of(cls, projection: Projection) -> "Figures":
+        """The past counts too, with unknown ages spread, since forms set them beside the future."""
+        study = projection.study
+        people = np.concatenate([study.population[study.reported, :-1], projection.population[study.reported]], axis=1)
+        areas = list(compress(study.areas, study.reported))
+        if len(areas) > 1:
+            areas, people = [study.whole, *areas], np.concatenate([people.sum(axis=0, keepdims=True), people])
+        return cls(areas, [*study.years[:-1], *projection.years], study.ages, people)
+
+    @property
+    def whole(self) -> Place:
+        return self.areas[0]
+
+    @cached_property
+    def _rows(self) -> dict[Place, int]:
+        return {area: row for row, area in enumerate(self.areas)}
 
     def look_up(self, wanted: Wanted) -> float | Doubt:
         """In whole persons, or in the form's unit."""
-        cohorts = self._counts.get((wanted.area, wanted.year))
-        if cohorts is None:
-            years = ", ".join(map(str, self.years))
-            return Doubt(
-                Text(
-                    f"{wanted.year}年の値はありません（{years}）。", f"There is no figure for {wanted.year} ({years})."
-                )
-            )
-        inside = [(sex, age, count) for sex, age, count in cohorts if wanted.age.holds(age)]
-        ages = sorted({age for _, age, _ in inside}, key=lambda age: age.first)
-        if not ages or Age(ages[0].first, ages[-1].last) != wanted.age:
+        if wanted.year not in self.years:
+            span = f"{self.years[0]}, {self.years[1]} … {self.years[-1]}"
+            return Doubt(Text(f"{wanted.year}年の値はありません（{span}）。", f"No figure for {wanted.year} ({span})."))
+        inside = [place for place, age in enumerate(self.ages) if wanted.age.holds(age)]
+        if not inside or Age(self.ages[inside[0]].first, self.ages[inside[-1]].last) != wanted.age:
             return Doubt(
                 Text(
                     f"年齢 {wanted.age} は推計の年齢階級から作れません。",
                     f"The ages {wanted.age} cannot be made from the projection's age groups.",
                 )
             )
-        persons = round(sum(count for sex, _, count in inside if wanted.sex in (sex, TOTAL)))
-        return persons if wanted.unit == 1 else persons / wanted.unit
+        by_sex = self.people[self._rows[wanted.area], self.years.index(wanted.year)][:, inside].sum(axis=1)
+        persons = by_sex.sum() if wanted.sex == TOTAL else by_sex[SEXES.index(wanted.sex)]
+        if np.isnan(persons):
+            name, year = wanted.area.name, wanted.year
+            return Doubt(Text(f"{name}の{year}年の人口がファイルにありません。", f"The files lack {name} in {year}."))
+        return round(persons) if wanted.unit == 1 else round(persons) / wanted.unit

@@ -5,7 +5,8 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
-from xlpop.books.forms.figures import Figures, Place
+from xlpop.books.forms.figures import Figures
+from xlpop.projection.study import Area as Place
 from xlpop.tables.ages import Age, parse_age
 from xlpop.tables.cells import Cell
 from xlpop.tables.fields import AGE, CODE, REGION, SEX, YEAR, Field, heading_key

@@ -1,0 +1,39 @@
+"""Builds everything under workbooks/.
+
+python -m tests.books.committed
+"""
+
+import csv
+
+from tests.books import made_up
+from tests.support import ROOT
+from xlpop.books import prefecture
+from xlpop.books.papers import templates
+from xlpop.errors import Text
+from xlpop.projection.selection import project_inputs
+from xlpop.tables.files import read_inputs
+
+FOLDER = ROOT / "workbooks"
+LANGUAGES = {"ja": "", "en": "en"}
+_MADE_UP = Text(
+    "県、市町村、人口はすべて架空のものです。", "The prefecture, its towns and their people are all made up. "
+)
+
+
+def write_all(folder):
+    folder.mkdir(exist_ok=True)
+    census = folder / "made-up-census.csv"
+    with census.open("w", encoding="utf-8-sig", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows(made_up.census_rows())
+    made_up.write_form(folder / "made-up-form.xlsx")
+    projection = project_inputs(read_inputs([census]))
+    for language, subfolder in LANGUAGES.items():
+        for name, build in templates().items():
+            build(language).save(folder / subfolder / f"{name}.xlsx")
+        book = prefecture.build(projection, language, [census.name])
+        book.purpose = book.say(_MADE_UP) + book.say(book.purpose)
+        book.save(folder / subfolder / "made-up-prefecture.xlsx")
+
+
+if __name__ == "__main__":
+    write_all(FOLDER)
