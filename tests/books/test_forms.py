@@ -217,6 +217,7 @@ def write_rich_form(path):
 SHEET = "xl/worksheets/sheet1.xml"
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning:openpyxl")  # of the parts that it would lose
 def test_all_else_in_the_file_is_unchanged(tmp_path):
     write_rich_form(tmp_path / "form.xlsm")
     before = parts(tmp_path / "form.xlsm")
