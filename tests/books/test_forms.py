@@ -4,7 +4,7 @@ import re
 import zipfile
 from io import BytesIO
 from itertools import product
-from xml.etree.ElementTree import canonicalize
+from xml.etree.ElementTree import canonicalize, fromstring
 
 import numpy as np
 import openpyxl
@@ -229,7 +229,12 @@ def test_all_else_in_the_file_is_unchanged(tmp_path):
     after[SHEET] = re.sub(rb'(<c r="(?:C3|D3|D4)" s="\d+")><v>\d+</v></c>', rb"\1/>", after[SHEET])
 
     def meaning(name, part):
-        if name.endswith(".rels") or name == "[Content_Types].xml":  # lists, in any order
+        if name == "[Content_Types].xml":  # a part's type may be given by its name or by its ending
+            types = {one.get("PartName") or one.get("Extension"): one.get("ContentType") for one in fromstring(part)}
+            return {
+                other: types.get(f"/{other}") or types[other.rpartition(".")[2]] for other in before if other != name
+            }
+        if name.endswith(".rels"):  # a list, in any order
             return sorted(canonicalize(part.decode()).split("<"))
         return canonicalize(part.decode()) if name.endswith(".xml") else part
 

@@ -25,7 +25,8 @@ _COLOUR_KEY = {
     Role.RESULT: Text("数式による主な結果", "A main result, by formula"),
     Role.PRINTED: Text("比較のために載せた公表値", "A published figure, shown for comparison"),
     Role.PASTED: Text(
-        "反復計算の結果を貼り付けた値。入力を変えても変わりません", "A solver's result, pasted. It stays as it is"
+        "プログラムで求めて貼り付けた値。入力を変えても変わりません",
+        "Worked out by the program, and pasted. It stays as it is",
     ),
 }
 

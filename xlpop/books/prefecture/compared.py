@@ -48,10 +48,11 @@ def add_comparison(
     sheet.text(
         Text(
             f"濱は、複数の方法の結果を見比べるよう勧めています。傾向曲線と古藤モデルは、{dates[0]}～{dates[-1]}年の総人口だけを延ばします。"
-            "年齢構成を見ないので、高齢化した地域では減少を小さく見積もりがちです。空欄の理由は「傾向曲線」にあります。",
+            "基準年の人口を通るとは限らず、年齢構成も見ないので、高齢化した地域では減少を小さく見積もりがちです。空欄の理由は「傾向曲線」にあります。",
             "Hama advises comparing methods. "
             f"The curves and Kotoh's model carry on the totals of {dates[0]}-{dates[-1]} "
-            "alone. They do not see ages, so they tend to understate an old area's fall. Curves says why one is blank.",
+            "alone. They need not pass through the base count, and do not see ages, so they tend to understate an old area's fall. "
+            "Curves says why one is blank.",
         )
     )
     table = sheet.table(len(years), pick.name & Text("の総人口（人）", ": total population"))
@@ -78,7 +79,7 @@ def add_comparison(
     title = working.fact(
         Text("グラフの題", "Chart title"), pick.name & Text("：方法による違い", ": the methods compared")
     )
-    sheet.chart(title, plots, year_axis(YEAR_HEADING, history.years[0], years[-1]), PEOPLE_AXIS, width=780)
+    sheet.chart(title, plots, year_axis(YEAR_HEADING, history.years[0], years[-1]), PEOPLE_AXIS, width=780, height=420)
 
 
 def _by_kotoh(book: Book, course: CourseCells, history: Area, totals: Totals, pick: Pick, at: Area) -> Formula | None:

@@ -75,3 +75,10 @@ def _add_class(summary: Sheet, choices: Sheet, projection: Projection, scenarios
         "A self-sustaining, B black hole, C at risk, D other",
     )
     summary.value(CLASS, IF(base > 0, INDEX(classes.all, *places), ""), role=Role.RESULT, remark=remark)
+    summary.text(
+        Text(
+            "分類は、人口戦略会議の基準をこの推計に当てはめたものです。同会議が公表した分類とは異なることがあります。",
+            "The class applies the rules of 人口戦略会議 to this projection. "
+            "It can differ from the class that they published.",
+        )
+    )
