@@ -15,6 +15,19 @@ from xlpop.projection.settings import By
 if TYPE_CHECKING:
     from xlpop.projection.backtest import Backtest
 
+# Short, so that a row fits a console of 80 columns.
+_HEADINGS = (
+    Text("方法", "Method"),
+    Text("平均", "Mean"),
+    Text("中央値", "Median"),
+    Text("偏り", "Bias"),
+    Text("年齢別", "By age"),
+)
+_KEY = Text(
+    "数値は誤差率（%）。平均と中央値は絶対値のもの。偏りが正なら過大推計。",
+    "Errors are in per cent. The mean and median are of their absolute values. A positive bias is too high.",
+)
+
 
 def backtest(
     files: FilesArgument,
@@ -50,9 +63,9 @@ def backtest(
 
 def _show_scores(test: "Backtest", language: Language) -> None:
     from xlpop.projection.accuracy import SIZE_NAMES
-    from xlpop.projection.backtest import SCORE_NAMES
 
-    headings = [text.say(language) for text in (Text("方法", "Method"), *SCORE_NAMES)]
+    headings = [text.say(language) for text in _HEADINGS]
+    say(_KEY, language)
     sizes = sorted(set(test.size_classes.tolist()))
     for size in [None, *(sizes if len(sizes) > 1 else [])]:
         rows = []
