@@ -51,7 +51,8 @@ def add_comparison(
             "基準年の人口を通るとは限らず、年齢構成も見ないので、高齢化した地域では減少を小さく見積もりがちです。空欄の理由は「傾向曲線」にあります。",
             "Hama advises comparing methods. "
             f"The curves and Kotoh's model carry on the totals of {dates[0]}-{dates[-1]} "
-            "alone. They need not pass through the base count, and do not see ages, so they tend to understate an old area's fall. "
+            "alone. They need not pass through the base count, and do not see ages, "
+            "so they tend to understate an old area's fall. "
             "Curves says why one is blank.",
         )
     )
