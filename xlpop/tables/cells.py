@@ -36,6 +36,14 @@ def as_array(grid: Grid) -> NDArray[np.object_]:
     return (grid if isinstance(grid, _Rows) else _Rows(grid)).array
 
 
+def with_row(grid: Grid, place: int, row: Sequence[Cell]) -> Grid:
+    """A copy with one row replaced, which need not be turned into an array again."""
+    rows = _Rows([*grid[:place], row, *grid[place + 1 :]])
+    rows.array = as_array(grid).copy()
+    rows.array[place] = row
+    return rows
+
+
 def are_floats(cells: NDArray[np.object_]) -> bool:
     return infer_dtype(cells, skipna=False) == "floating"
 

@@ -84,6 +84,8 @@ def _begins_the_body(row: Sequence[Cell], block: Grid, schema: Schema) -> bool:
 
 def _labels_run_across(row: Sequence[Cell], figures: list[int], block: Grid, schema: Schema) -> bool:
     """Whether the bare numbers of a row are years or ages that head its columns."""
+    if block and len({block[-1][column] for column in figures} - {None}) == len(figures):
+        return False  # the usual case, settled without reading the headings: each column has its own
     above = _interpreted(block, len(row), schema)
     told_apart = {(above[column].cell, *above[column].across.values()) for column in figures}
     if len(told_apart) == len(figures) and all(above[column].cell is not None for column in figures):

@@ -107,6 +107,8 @@ def _label_columns(headings: Sequence[Heading], body: Cells, schema: Schema) -> 
     if years_wanted and REGION in found and _field_shown_by(_sample(body, found[REGION]), is_first=True) is YEAR:
         found[YEAR] = found.pop(REGION)
     for column, heading in enumerate(headings):
+        if found and are_floats(body[:_SAMPLE_ROWS, column]):
+            continue  # bare numbers are labels only in the first column
         is_corner = heading.names in across
         if is_corner or not (heading.names or heading.across or heading.is_total or heading.is_recap):
             field = _field_shown_by(_sample(body, column), is_first=not found and column == _first_filled(body))
@@ -187,7 +189,8 @@ def _total_columns(headings: Sequence[Heading], known: Sequence[int], figure: Fi
 def _headed_once(headings: Sequence[Heading], columns: Sequence[int], body: Cells) -> list[int]:
     kept: list[int] = []
     for column in columns:
-        sample, cell = _sample(body, column), headings[column].cell
+        top, cell = body[:1, column].tolist(), headings[column].cell
+        sample = top if top and type(top[0]) is float and top[0] == top[0] else _sample(body, column)
         if (sample and not any(map(is_figure, sample))) or (cell is None and not sample):
             continue
         if cell is None or cell in (headings[other].cell for other in kept):

@@ -8,7 +8,7 @@ from xlpop import limits
 from xlpop.errors import Note, Refusal, Text, listed, shown
 from xlpop.methods.rogers.life_table import Array
 from xlpop.tables.ages import UNKNOWN, Age, require_contiguous
-from xlpop.tables.cells import Cell, Grid, is_blank
+from xlpop.tables.cells import Cell, Grid, is_blank, with_row
 from xlpop.tables.fields import AGE, REGION, Field, heading_key
 from xlpop.tables.names import is_recap, is_total, name_key
 from xlpop.tables.table import Table
@@ -70,7 +70,7 @@ def mark_destinations(grid: Grid, *naming: Field) -> Grid:
             places = {name_key(cell): n for n, cell in enumerate(row) if n != column and not is_blank(cell)}
             marked = {n for key, n in places.items() if key in names and not is_total(key) and not is_recap(key)}
             headings = [_ARROW + name_key(cell) if n in marked else cell for n, cell in enumerate(row)]
-            return [*grid[:top], headings, *grid[top + 1 :]]
+            return with_row(grid, top, headings)
     return grid
 
 

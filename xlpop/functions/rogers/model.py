@@ -131,7 +131,11 @@ def by_origin_and_age(table: RogersTable, matrices: Array, first: int = 0) -> Pa
 def by_region_and_age(table: RogersTable, columns: dict[Any, Array]) -> Columns:
     """`region, age`, and a column for each array by (age, region)."""
     regions, ages = every_combination(table.regions, table.ages)
-    return {"region": regions, "age": ages, **{heading: figures.T.ravel() for heading, figures in columns.items()}}
+    return {
+        "region": regions,
+        "age": ages.astype(int),
+        **{heading: figures.T.ravel() for heading, figures in columns.items()},
+    }
 
 
 def require_room_for(table: RogersTable, steps: int) -> None:

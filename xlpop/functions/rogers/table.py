@@ -147,8 +147,11 @@ def read_rogers_table(grid: Grid) -> RogersTable:
     groups, regions = table.distinct(AGE), table.given(REGION)
     notes = list(table.notes)
 
+    # Each row is placed once for all the columns. A missing row points past the last, where NaN is put.
+    rows = np.nan_to_num(table.cube(np.arange(float(len(table))), AGE, REGION), nan=len(table)).astype(int)
+
     def figures(column: Field | Array) -> Array:
-        return table.cube(column, AGE, REGION)
+        return np.append(table.figures[column] if isinstance(column, Field) else column, np.nan)[rows]
 
     births = figures(BIRTHS) if BIRTHS in table else None
     if births is not None:

@@ -56,6 +56,7 @@ class LifeTable:
     rates: Rates
     probabilities: Array  # P(x): alive in each region at the next exact age. Zero in the open group
     years_ahead: Array  # Lr(x): years lived within the group, by those in a region at exact age x (I.2.3)
+    reaching_next: Array  # P(x) Lr(x)^-1 of the closed groups: who reach the next exact age, for each year lived
 
     @cached_property
     def survivors(self) -> Array:
@@ -89,8 +90,7 @@ class LifeTable:
     @cached_property
     def survivorship(self) -> Array:
         """S(x) = L(x+5) L(x)^-1  (I.2.10) of each closed group, as Lr(x+5) P(x) Lr(x)^-1, which needs no l(x)^-1."""
-        survivorship = self.years_ahead[1:] @ self.probabilities[:-1] @ np.linalg.inv(self.years_ahead[:-1])
-        return without_noise(survivorship)
+        return without_noise(self.years_ahead[1:] @ self.reaching_next)
 
 
 def life_table(rates: Rates, assumption: Assumption = 3) -> LifeTable:
@@ -109,14 +109,17 @@ def life_table(rates: Rates, assumption: Assumption = 3) -> LifeTable:
     matrix, widths, late = rates.matrix[:-1], rates.widths[:, None, None], rates.late_years[:, None, :]
     if assumption == 3:
         years = widths * np.linalg.inv(identity + matrix * (widths - late))
-        probabilities = (identity - matrix * late) @ years / widths
+        reaching_next = (identity - matrix * late) / widths
+        probabilities = reaching_next @ years
     else:
         probabilities = identity - matrix * widths / (1 + rates.leaving[:-1, None, :] * (widths - late))
         years = identity * late + probabilities * (widths - late)
+        reaching_next = probabilities @ np.linalg.inv(years)
     return LifeTable(
         rates,
         np.concatenate([probabilities, [np.zeros_like(identity)]]),
         np.concatenate([years, np.linalg.inv(rates.matrix[-1:])]),
+        reaching_next,
     )
 
 

@@ -64,20 +64,24 @@ def stable_equivalent(growth: Growth, population: Array) -> Stable:
 
 
 def _renewal_root(children: Array, steps: Array) -> float:
-    from scipy.optimize import brentq
+    from scipy.optimize import root_scalar
 
     def excess(log_ratio: float) -> float:
         powers = -steps * log_ratio
         return powers.max() + np.log(dominant_root(np.tensordot(np.exp(powers - powers.max()), children, axes=1)))
 
-    if dominant_root(children.sum(axis=0)) < 1e-9:
+    reproduction = dominant_root(children.sum(axis=0))
+    if reproduction < 1e-9:
         raise Refusal(
             "出生がないので安定人口はありません。出生数を入力してください。",
             "There are no births, so there is no stable population. Fill in the births.",
         )
-    # A generation is no shorter than the first fertile age, and no longer than the last.
-    low, high = np.sort(excess(0) / steps[[0, -1]])
-    return float(np.exp(brentq(excess, low - 1e-6, high + 1e-6, xtol=1e-15)))
+    # The excess is convex, falling and nearly straight, so secants from Lotka's ln(R) / T need few eigenvalues.
+    guess = np.log(reproduction) / np.average(steps, weights=children.sum(axis=(1, 2)))
+    found = root_scalar(excess, x0=guess, x1=guess + 1e-6, method="secant", xtol=1e-11)
+    if not found.converged:
+        raise _no_stable_population()
+    return float(np.exp(found.root))
 
 
 def _no_stable_population() -> Refusal:
