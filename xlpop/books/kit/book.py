@@ -101,6 +101,9 @@ class Book:
         about = Sheet(self.say(Text("はじめに", "About")), self.title, self.language)
         for words in (self.purpose, *self.input_notes):
             about.text(words)
+        overall = (
+            about.verdict(Text("すべての検算", "All checks")) if any(sheet.checks for sheet in self.sheets) else None
+        )
         about.heading(Text("出典", "Source"))
         about.text(self.source)
         about.heading(Text("使い方", "How to use it"))
@@ -108,26 +111,24 @@ class Book:
             about.text(f"{number}. {self.say(step)}")
         about.heading(Text("シートの構成", "The sheets"))
         for sheet in [*self.sheets, *([self.engine] if self.engine.agreements else [])]:
-            about.fact(sheet.name, sheet.title)
+            about.link(sheet)
         about.heading(Text("色の意味", "Colour key"))
         roles = {cell.look.role for sheet in self.sheets for cell in sheet.cells.at.values()}
         for role, meaning in _COLOUR_KEY.items():
             if role in roles:
                 about.value(meaning, Text("見本", "Sample"), role=role)
-        self._list_checks(about)
+        if overall is not None:
+            self._list_checks(about, overall)
         about.heading(Text("作成情報", "What made it"))
         about.fact(Text("xlpop の版", "xlpop version"), VERSION)
         for name in self.input_files or [self.say(Text("なし（内蔵の数値）", "None (embedded figures)"))]:
             about.fact(Text("入力ファイル", "Input file"), name)
         return about
 
-    def _list_checks(self, about: Sheet) -> None:
-        checks = [(label, state, sheet.name) for sheet in self.sheets for label, state in sheet.checks]
-        if checks:
-            about.heading(Text("検算（アドインは不要）", "Checks that need no add-in"))
-            overall = about.verdict(Text("すべての検算", "All checks"))
-            states = [about.verdict(*check) for check in checks]
-            overall.fill(IF(COUNTIF(states[0].to(states[-1]).all, PASSED).eq(len(states)), PASSED, FAILED))
+    def _list_checks(self, about: Sheet, overall: Area) -> None:
+        about.heading(Text("検算（アドインは不要）", "Checks that need no add-in"))
+        states = [about.verdict(label, state, sheet.name) for sheet in self.sheets for label, state in sheet.checks]
+        overall.fill(IF(COUNTIF(states[0].to(states[-1]).all, PASSED).eq(len(states)), PASSED, FAILED))
 
 
 def require_workbook_name(path: Path) -> None:

@@ -10,7 +10,7 @@ from xlpop.books.kit.looks import PERSONS, YEAR, Words, font_name
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart, with a grey.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C8C8C")
-WIDTH, HEIGHT = 620, 340  # pixels
+WIDTH, HEIGHT = 650, 370  # pixels
 
 # `xy` has numbers on both axes. A `pyramid` is a bar chart whose first series holds negative figures.
 Kind = Literal["xy", "column", "stacked", "bar", "pyramid"]
@@ -57,6 +57,14 @@ class Chart:
     height: int
 
 
+def _year_step(axis: Axis) -> int | None:
+    """Ticks on census years, where the ends are known."""
+    if axis.pattern != YEAR or axis.lowest is None or axis.highest is None:
+        return None
+    span = axis.highest - axis.lowest
+    return next((step for step in (5, 10, 20) if 10 <= span <= 10 * step), None)
+
+
 def _reference(area: Area) -> list[Any]:
     return [area.cells.name, *area.corners]
 
@@ -76,6 +84,7 @@ def draw(chart: Chart, cells: Cells, workbook: Any) -> Any:
             "num_format": f"{of.pattern};{of.pattern}" if is_measure and chart.kind == "pyramid" else of.pattern,
             "min": of.lowest,
             "max": of.highest,
+            "major_unit": _year_step(of),
             "label_position": "low",
             "line": {"color": "#8C8C8C"},
             "major_gridlines": {"visible": is_measure, "line": {"color": "#E3E3E3"}},

@@ -75,10 +75,12 @@ class EngineSheet(Sheet):
             pairs = [(called[top : top + len(piece)], piece) for top, piece in zip(tops, worked, strict=False)]
         misses = [_misses(ours, theirs, tolerance) for ours, theirs in pairs]
         verdict = IFERROR(IF(sum(misses[1:], misses[0]).eq(0), PASSED, FAILED), FAILED)
-        state = self.verdict(label, IF(ISERROR(called[0, 0]), NO_ADD_IN, verdict))
+        # On opening, LibreOffice works out array formulas alone. A plain one would keep its OK beside #NAME?.
+        state = self.verdict(label, ARRAY(IF(ISERROR(called[0, 0]), NO_ADD_IN, verdict)))
         self.agreements.append(state)
         states = Span(self.agreements[0], state)
-        self.state.fill(IF(COUNTIF(states, FAILED) > 0, FAILED, IF(COUNTIF(states, NO_ADD_IN) > 0, NO_ADD_IN, PASSED)))
+        unless_failed = IF(COUNTIF(states, NO_ADD_IN) > 0, NO_ADD_IN, PASSED)
+        self.state.fill(ARRAY(IF(COUNTIF(states, FAILED) > 0, FAILED, unless_failed)))
         return state
 
 

@@ -1,23 +1,22 @@
-"""Column widths, row heights and pages, from what a finished sheet holds. A spreadsheet sizes no merged cell itself."""
+"""Column widths and row heights, from what a finished sheet holds. A spreadsheet sizes no merged cell itself."""
 
 import math
 import unicodedata
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import accumulate, pairwise
+from itertools import accumulate
 
 from xlpop.books.kit.cells import Cell, Position
 from xlpop.books.kit.excel import number_as_text
 from xlpop.books.kit.looks import GENERAL, PERSONS, Role, font_size
+from xlpop.books.kit.pages import Pages, paginate
 from xlpop.books.kit.sheet import LABEL_COLUMNS, ROW_PIXELS, TO_THE_MARGIN, Sheet
 from xlpop.books.kit.table import Table
 
 # All in pixels.
 _NARROWEST, _WIDEST, _PADDING = 62, 330, 14
 _NARROWEST_TEXT, _WIDEST_TEXT, _WIDEST_LABEL = 660, 1050, 340
-_A4_SHORT, _A4_LONG = 690, 1010  # inside the margins
-_SMALLEST_PRINT = 0.5
 _MOST_FROZEN = 260
 
 
@@ -27,10 +26,9 @@ class Layout:
     heights: dict[int, int]  # of the rows that are taller than usual
     spans: dict[Position, int]
     wrapped: set[Position]
-    main_table: Table | None  # its headings are frozen, and repeated on each page
-    is_landscape: bool
-    pages_across: int
-    page_tops: list[int]
+    main_table: Table | None  # its headings are frozen
+    repeated_table: Table | None  # its headings are printed on each page that it runs over
+    pages: Pages
 
 
 @lru_cache(4096)
@@ -73,6 +71,9 @@ def _widths(sheet: Sheet) -> list[int]:
     for (column, pattern), value in largest.items():
         # Room for a sign, and for a digit more once the inputs change.
         needs[column] = max(needs[column], _length(number_as_text(-10 * value, pattern)))
+    for table in sheet.tables:
+        for column, texts in table.later_texts.items():
+            needs[column] = max(needs[column], *(_length(sheet.cells.say(text)) for text in texts))
     count = max([*needs, *sheet.cells.spans.values()]) + 1
     widths = [math.ceil(min(max(needs[column] + _PADDING, _NARROWEST), _WIDEST)) for column in range(count)]
     return _with_room_for_text(sheet, widths)
@@ -107,24 +108,8 @@ def lay_out(sheet: Sheet) -> Layout:
     tops = [0, *accumulate(heights.get(row, ROW_PIXELS) for row in range(sheet.next_row))]
     tables = sheet.tables
     main_table = tables[0] if len(tables) == 1 and tops[tables[0].rows.start] <= _MOST_FROZEN else None
-    is_landscape = edges[-1] > _A4_SHORT / 0.72
-    page_width, page_height = (_A4_LONG, _A4_SHORT) if is_landscape else (_A4_SHORT, _A4_LONG)
-    pages_across = math.ceil(edges[-1] * _SMALLEST_PRINT / page_width)
-    room = 0.95 * page_height * max(1, edges[-1] / pages_across / page_width)
-    return Layout(
-        widths, heights, spans, wrapped, main_table, is_landscape, pages_across, _page_tops(sheet, tops, room)
-    )
-
-
-def _page_tops(sheet: Sheet, tops: list[int], room: float) -> list[int]:
-    """Start a new page before a block that would be cut but fits on one."""
-    breaks, page_start = [], 0.0
-    for first, after in pairwise([*sheet.block_tops, sheet.next_row]):
-        if tops[after] - page_start <= room:
-            continue
-        used = (tops[first] - page_start) / room  # a title is not left alone on its page
-        if (tops[after] - tops[first] <= room and used > 0.2) or used > 0.75:
-            breaks.append(first)
-            page_start = tops[first]
-        page_start += (tops[after] - page_start) // room * room
-    return breaks[:1000]  # Excel takes 1,023
+    pages = paginate(edges[-1], tops, sheet.block_tops)
+    # Headings are repeated on every later page, so only those of the last table can be.
+    last_top = max((top for top in sheet.block_tops if tables and top <= tables[-1].top), default=None)
+    repeated = tables[-1] if last_top in pages.cut else None
+    return Layout(widths, heights, spans, wrapped, main_table, repeated, pages)

@@ -26,6 +26,7 @@ class Role(Enum):
     PRINTED = auto()  # a paper's or an office's figure, shown for comparison
     RESULT = auto()  # a computed figure that the reader came for
     LABEL = auto()
+    LINK = auto()
     TITLE = auto()
     SUBTITLE = auto()
     HEADING = auto()
@@ -49,6 +50,7 @@ _PROPERTIES: dict[Role, dict[str, Any]] = {
     Role.PRINTED: {**_BOXED, "font_color": "#375623", "bg_color": "#EDF4E7"},
     Role.RESULT: {**_BOXED, "bold": True, "bg_color": "#E8EFF9"},
     Role.LABEL: {**_BOXED, "align": "left", "bg_color": "#F5F6F8"},
+    Role.LINK: {**_BOXED, "underline": 1, "font_color": "#0B57A4", "bg_color": "#F5F6F8"},
     Role.TITLE: {"bold": True, "font_size": 14, "font_color": _NAVY},
     Role.SUBTITLE: {"bold": True, "font_size": 11, "font_color": _NAVY},
     Role.HEADING: {**_BOXED, **_CENTRED, "bold": True, "font_color": "#FFFFFF", "bg_color": _NAVY},
@@ -73,4 +75,6 @@ def properties(look: Look, language: Language) -> dict[str, Any]:
     common = {"font_name": font_name(language), "font_size": 10, "valign": "vcenter", "num_format": look.pattern}
     if look.pattern != GENERAL:
         common["align"] = "right"  # so that a dash in place of a figure stands in its column
+        # A space keeps a figure clear of the text in the next cell.
+        common["num_format"] = ";".join(part and f"{part}_ " for part in look.pattern.split(";"))
     return {**common, **_PROPERTIES[look.role]}

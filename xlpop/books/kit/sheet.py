@@ -26,6 +26,7 @@ class Sheet:
         self.tables: list[Table] = []
         self.charts: list[Chart] = []
         self.checks: list[tuple[Words, Area]] = []
+        self.links: list[tuple[Area, Sheet]] = []
         self.block_tops = [0]  # the rows before which a page may end
         self.next_row = 0
         self._under_heading = False
@@ -97,6 +98,11 @@ class Sheet:
         row = self._take_rows(1)
         self._merged(row, 0, LABEL_COLUMNS - 1, Role.LABEL, label)
         return self._merged(row, LABEL_COLUMNS, TO_THE_MARGIN, Role.COMPUTED, words)
+
+    def link(self, target: "Sheet") -> None:
+        """Another sheet's name, which leads to it, and its title."""
+        row = self.fact(None, target.title).rows[0]
+        self.links.append((self._merged(row, 0, LABEL_COLUMNS - 1, Role.LINK, target.name), target))
 
     def verdict(self, label: Content, content: Content = None, remark: Content = None) -> Area:
         """A value that shows green for OK and red for NG."""

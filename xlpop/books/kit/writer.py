@@ -88,6 +88,10 @@ def _write_sheet(workbook: Any, sheet: Sheet) -> None:
             _write_array(
                 worksheet, sheet, row, column, text, lambda *at: format_of(cells.at[at].look, at in layout.wrapped)
             )
+    for link, target in sheet.links:
+        position = link.corners[:2]
+        form = format_of(cells.at[position].look, position in layout.wrapped)
+        worksheet.write_url(*position, f"internal:{target.cells.prefix}A1", form, link.value)
     for corners, condition, colours in cells.highlights:
         worksheet.conditional_format(
             *corners, {"type": "formula", "criteria": condition, "format": workbook.add_format(colours)}
@@ -134,6 +138,7 @@ def _write_array(
 
 
 def _set_up_page(worksheet: Any, sheet: Sheet, layout: Layout) -> None:
+    pages = layout.pages
     worksheet.hide_gridlines(2)
     worksheet.set_default_row(ROW_PIXELS * 0.75)
     for column, width in enumerate(layout.widths):
@@ -143,16 +148,17 @@ def _set_up_page(worksheet: Any, sheet: Sheet, layout: Layout) -> None:
     worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     if table := layout.main_table:
         worksheet.freeze_panes(table.rows.start, table.label_columns)
-        worksheet.repeat_rows(table.top, table.heading_row)
-        if layout.pages_across > 1 and table.label_columns:
+        if pages.across > 1 and table.label_columns:
             worksheet.repeat_columns(0, table.label_columns - 1)
     else:
         worksheet.freeze_panes(1, 0)
+    if table := layout.repeated_table:
+        worksheet.repeat_rows(table.top, table.heading_row)
     worksheet.set_paper(_A4)
-    if layout.is_landscape:
+    if pages.is_landscape:
         worksheet.set_landscape()
-    worksheet.set_margins(left=0.5, right=0.5, top=0.5, bottom=0.6)
+    worksheet.set_margins(left=pages.side_margin, right=pages.side_margin, top=0.5, bottom=0.6)
     worksheet.set_footer("&L&8&A&R&8&P / &N", {"margin": 0.3})
     worksheet.print_area(0, 0, sheet.next_row - 1, len(layout.widths) - 1)
-    worksheet.fit_to_pages(layout.pages_across, 0)
-    worksheet.set_h_pagebreaks(layout.page_tops)
+    worksheet.fit_to_pages(pages.across, 1 if pages.down == 1 else 0)
+    worksheet.set_h_pagebreaks(pages.tops)

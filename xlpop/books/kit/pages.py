@@ -1,0 +1,59 @@
+"""How a sheet is printed on A4: the way round, the scale and the breaks that give few pages of legible print."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+_PIXELS_PER_INCH = 96
+_A4_SHORT, _A4_LONG = 690, 1010  # pixels inside the margins
+_SIDE_MARGIN = 0.5  # inches
+_SMALLEST_PRINT = 0.5  # a sheet that is still too wide takes several pages across
+_SMALL_PRINT = 0.68  # no sheet is made smaller than this to save paper
+_SAFE_SHARE = 0.96  # of a page's height, since printers measure columns differently
+_MOST_BREAKS = 1000  # Excel takes 1,023
+
+
+class Pages(NamedTuple):
+    is_landscape: bool
+    scale: float
+    side_margin: float  # inches. The sheet is fitted to the width between the margins, so they set the scale
+    across: int
+    down: int
+    tops: list[int]  # the rows that start a page
+    cut: list[int]  # the first rows of the blocks that run over a page's end
+
+
+def paginate(width: int, row_tops: Sequence[int], block_tops: Sequence[int]) -> Pages:
+    """`row_tops` has the pixels above each row, and then the whole height."""
+    # A page is worth saving for print a third smaller.
+    return min(_choices(width, row_tops, block_tops), key=lambda pages: pages.across * pages.down / pages.scale**1.8)
+
+
+def _choices(width: int, row_tops: Sequence[int], block_tops: Sequence[int]) -> Iterator[Pages]:
+    for is_landscape, paper_width, paper_height in ((False, _A4_SHORT, _A4_LONG), (True, _A4_LONG, _A4_SHORT)):
+        across = math.ceil(width * _SMALLEST_PRINT / paper_width) if is_landscape else 1
+        largest = min(1, across * paper_width / width)
+        smaller = [step / 100 for step in range(96, 0, -4) if across == 1 and _SMALL_PRINT <= step / 100 < largest]
+        if is_landscape or largest >= _SMALL_PRINT:
+            for scale in (largest, *smaller):
+                spare = 0 if scale == largest else (paper_width - scale * width) / 2 / _PIXELS_PER_INCH
+                breaks = _breaks(row_tops, block_tops, _SAFE_SHARE * paper_height / scale)
+                yield Pages(is_landscape, scale, round(_SIDE_MARGIN + spare, 2), across, *breaks)
+
+
+def _breaks(row_tops: Sequence[int], block_tops: Sequence[int], room: float) -> tuple[int, list[int], list[int]]:
+    """Start a new page before a block that would be cut but fits on one."""
+    count, tops, cut, page_start = 1, [], [], 0.0
+    for first, after in pairwise([*block_tops, len(row_tops) - 1]):
+        start, end = row_tops[first], row_tops[after]
+        if end - page_start <= room:
+            continue
+        used = (start - page_start) / room  # a title is not left alone on its page
+        if (end - start <= room and used > 0.2) or used > 0.75:
+            tops.append(first)
+            count, page_start = count + 1, start
+        if overflow := int((end - page_start) // room):
+            cut.append(first)
+            count, page_start = count + overflow, page_start + overflow * room
+    return count, tops[:_MOST_BREAKS], cut
