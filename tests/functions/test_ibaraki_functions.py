@@ -43,14 +43,14 @@ def test_of_19_points_the_oldest_is_left_out_and_the_result_says_so():
     series = [[row[1], row[8]] for row in table8()[2:21]]
     summary = named(udfs.THREE_GROUP_FIT(series))
     assert summary["L"] == approx(133497.2, abs=0.1)
-    assert summary["first_year"] == 1950 and "1949" in summary["note_1"]
+    assert summary["first_year"] == 1950 and "1949" in summary["doubt"]
     assert "1949" in notes(udfs.THREE_GROUP_FIT(series, None, "notes"))
 
 
 def test_a_falling_logistic_says_that_it_falls_from_its_limit():
     summary = named(udfs.THREE_GROUP_FIT(dated(9000 / (1 + 0.1 * math.exp(0.2 * t)) for t in range(9))))
     assert (summary["L"], summary["c"]) == approx((9000, math.exp(0.2)))
-    assert "falls from L" in summary["direction"]
+    assert "falls from L" in summary["course"]
 
 
 def test_three_points_by_yules_closed_form_from_a_longer_series():
@@ -97,7 +97,7 @@ def test_refusals_name_their_cause(function, series, cause):
 def test_a_rising_curve_is_no_forecast_for_a_prefecture_past_its_peak():
     series = akita(1920, 2015)
     assert "other way since 1955" in refusal(udfs.TREND_FIT(series, "linear", 2030))
-    assert "other way" in named(udfs.TREND_FIT(series, "linear"))["note_1"]
+    assert "other way" in named(udfs.TREND_FIT(series, "linear"))["doubt"]
     assert len(udfs.TREND_FIT(series, "linear", 1950)) == 2
 
 

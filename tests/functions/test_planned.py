@@ -23,7 +23,7 @@ def test_by_shipments():
     row = records(PLANNED_POPULATION(plan, "worksheet"))[0]
     steps = [row[key] for key in ("manufacturing", "secondary", "tertiary", "employed", "labour_force")]
     assert steps == approx([20000, 25000, 30000, 58000, 60000])
-    assert PLANNED_POPULATION(plan) == [["region", "year", "population"], ["", 1985, approx(126000)]]
+    assert PLANNED_POPULATION(plan) == [["region", "year", "population"], ["total", 1985, approx(126000)]]
     assert "converted" in column(PLANNED_POPULATION(plan, "notes"), "note")[0]
 
 

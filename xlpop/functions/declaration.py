@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from xlpop.errors import Refusal, Text, shown
-from xlpop.functions.results import Answer, CellResult, as_cells
+from xlpop.errors import Refusal, Text, blame, shown
+from xlpop.functions.results import Answer, CellResult, as_cells, not_finite
 from xlpop.tables.cells import Grid, as_grid, plain, require_no_errors, single
 
 REQUIRED: Any = inspect.Parameter.empty
@@ -80,20 +80,24 @@ class CellFunction:
         """As Python sees it: a result, or a raised Refusal."""
         taken = {}
         try:
-            for argument, value in zip_longest(self.arguments, values):
-                subject = argument.name
-                taken[subject] = argument.take(value)
-            subject = OUTPUT.name
-            output = self._output_named(taken.pop(subject, None))
-            subject = self.arguments[0].name
             # Overflow and 0/0 need no warning: a result that is not finite is refused.
             with np.errstate(all="ignore"):
+                for argument, value in zip_longest(self.arguments, values):
+                    subject = argument.name
+                    taken[subject] = argument.take(value)
+                subject = OUTPUT.name
+                output = self._output_named(taken.pop(subject, None))
+                subject = self.arguments[0].name
                 answer = self.compute(**taken)
                 if output == NOTES:
                     notes = [note for value in taken.values() for note in getattr(value, "notes", ())]
                     notes = list(dict.fromkeys([*notes, *answer.notes]))
                     return as_cells({"region": [note.region for note in notes], "note": [note.text for note in notes]})
                 return as_cells(answer.outputs[output or answer.default or self.output_names[0]]())
+        except (ArithmeticError, np.linalg.LinAlgError) as error:
+            # Where numpy gives an infinity, Python's own floats and the matrix routines raise.
+            with blame(subject):
+                raise not_finite() from error
         except Refusal as refusal:
             refusal.subject = refusal.subject or subject
             raise

@@ -104,7 +104,7 @@ TABLE = Argument(
         None,
     ),
     help=Text(
-        "古藤の人口減少モデル p = P0 × alpha^進行係数 を多地域の人口に当てはめる",
+        "古藤の人口減少モデル p = P0 × alpha^進行係数 を多地域の人口に当てはめます",
         "Fits Kotoh's model of decline, p = P0 x alpha^progress, to many regions",
     ),
     source="Kotoh, eqs. 4 and 5",
@@ -198,8 +198,9 @@ def _ahead(table: Counts, fit: KotohFit, future: Future) -> tuple[list[int], Arr
     if np.abs(paces).max() > 10 * fastest:
         place = int(np.abs(paces).argmax())
         raise Refusal(
-            f"{later[place]}年の進行係数 {progress[place]:.4g} は実績（最新 {fit.progress[-1]:.3g}）から離れすぎです。"
-            "指標なら過去の年の値も含めてください。",
+            f"{later[place]}年の進行係数 {progress[place]:.4g} は実績（最新 "
+            f"{fit.progress[-1]:.3g}）から"
+            "離れすぎています。指標なら過去の年の値も含めてください。",
             f"A progress of {progress[place]:.4g} in {later[place]} is far from the latest, {fit.progress[-1]:.3g}. "
             "If it is an index, include its past years.",
         )

@@ -1,6 +1,6 @@
 """PLANNED_POPULATION: by shipments and productivity, or by land use and density."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,8 +9,9 @@ from xlpop.errors import Note, Refusal, Text, listed
 from xlpop.functions.declaration import OUTPUT, Argument, cell_function
 from xlpop.functions.results import Answer, Column
 from xlpop.methods.planned import DEPENDENCY, TERTIARY_RATIO, population_by_land_use, population_by_shipments
-from xlpop.tables.cells import Grid
+from xlpop.tables.cells import Cell, Grid
 from xlpop.tables.fields import REGION, YEAR, Field, Schema, field, heading_key
+from xlpop.tables.names import TOTAL
 from xlpop.tables.reader import read_table
 from xlpop.tables.table import Figures, Table
 from xlpop.tables.units import AREA, SQUARE_KILOMETRES, YEN, stated_unit
@@ -114,11 +115,12 @@ def _by_land_use(plan: Table) -> Answer:
     planned = ~np.isnan(by_zone[0]).all(axis=-1)
     population = population_by_land_use(*map(np.nan_to_num, by_zone))[planned]
     regions, years = np.nonzero(planned)
+    region_names, dates = _spelled(plan, REGION), _spelled(plan, YEAR)
     return Answer(
         {
             "population": lambda: {
-                "region": [plan.given(REGION)[place] for place in regions],
-                "year": [plan.distinct(YEAR)[place] for place in years],
+                "region": [region_names[place] for place in regions],
+                "year": [dates[place] for place in years],
                 "population": population,
             },
             "worksheet": lambda: {
@@ -131,8 +133,15 @@ def _by_land_use(plan: Table) -> Answer:
     )
 
 
+def _spelled(plan: Table, key: Field) -> Sequence[Cell]:
+    """As in every result, a plan without regions is the total, and one without years is of year 0."""
+    if key not in plan:
+        return [0 if key is YEAR else TOTAL]
+    return plan.distinct(key) if key is YEAR else plan.given(key)
+
+
 def _labels(plan: Table, *keys: Field) -> Mapping[str, Column]:
-    spelled = {key: plan.distinct(key) if key is YEAR else plan.given(key) for key in keys}
+    spelled = {key: _spelled(plan, key) for key in keys}
     return {key.name: [spelled[key][code] for code in plan.codes(key)] for key in keys}
 
 

@@ -20,6 +20,8 @@ Columns = Mapping[Any, Column] | Sequence[tuple[Any, Column]]
 Result = float | str | Text | Columns
 CellResult = Any  # one number or text, or a rectangular list of rows
 
+_MORE = Text("続きは notes。", "More in notes.")
+
 
 @dataclass(frozen=True)
 class Answer:
@@ -32,6 +34,17 @@ class Answer:
 
 def named_values(values: Mapping[str, object]) -> Columns:
     return {"name": list(values), "value": list(values.values())}
+
+
+def in_one_cell(doubts: Iterable[Text]) -> Text | None:
+    """A summary's `doubt`: as many as fit a cell, and a pointer to the notes for the rest."""
+    texts = list(dict.fromkeys(doubts))
+    for count in range(len(texts), 0, -1):
+        kept = [*texts[:count], *([_MORE] if count < len(texts) else [])]
+        joined = Text("".join(text.ja for text in kept), " ".join(text.en for text in kept))
+        if len(" / ".join(joined)) <= LONGEST_CELL_TEXT:
+            return joined
+    return texts[0] if texts else None
 
 
 def blank_where_missing(figures: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -68,7 +81,7 @@ def _plain_column(column: Column) -> list[Cell]:
     if not isinstance(column, np.ndarray) or column.dtype.kind not in "fiu":
         return [cell if type(cell) is str and len(cell) <= LONGEST_CELL_TEXT else _plain(cell) for cell in column]
     if not np.isfinite(np.ma.filled(column, 0)).all():
-        raise _not_finite()
+        raise not_finite()
     cells = column.tolist()
     return ["" if cell is None else cell for cell in cells] if np.ma.is_masked(column) else cells
 
@@ -77,7 +90,7 @@ def _plain(value: object) -> Cell:
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, float) and not math.isfinite(value):
-        raise _not_finite()
+        raise not_finite()
     if isinstance(value, float | int):
         return value
     if isinstance(value, Text):
@@ -87,7 +100,7 @@ def _plain(value: object) -> Cell:
     return "" if value is None else str(value)[:LONGEST_CELL_TEXT]
 
 
-def _not_finite() -> Refusal:
+def not_finite() -> Refusal:
     return Refusal(
         "計算結果が有限の数になりません。入力の値と単位を確認してください。",
         "The result is not a finite number. Check the figures and their units.",

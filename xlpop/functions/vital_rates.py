@@ -174,7 +174,7 @@ def _result_years(first: int, at: list[int]) -> list[int]:
 
 def _worksheet(base: Population, periods: list[int], rates: VitalRates) -> Columns:
     regions, years = every_combination(base.region_names, periods)
-    columns = {"in": rates.inflow, "out": rates.outflow, "net_migration": rates.net_migration}
+    columns = {"in": rates.inflow, "out": rates.outflow, "migration": rates.net_migration}
     columns |= {"birth": rates.birth, "death": rates.death, "natural_increase": rates.natural_increase}
     columns["growth"] = rates.growth
     return {"region": regions, "year": years, **{name: figures.ravel() for name, figures in columns.items()}}

@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from xlpop.methods.arrays import Array
 from xlpop.methods.trends import Curve, Trend, fit_trend, logistic_with_ceiling, three_group_fit
 
-Array = NDArray[np.float64]
 Words = NDArray[np.str_]
 Mask = NDArray[np.bool_]
 

@@ -13,7 +13,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from xlpop.methods.arrays import Array, quotient
+
 Form = Literal["hama", "ipss"]
 
 SEX_RATIO = 105.0  # boys for 100 girls at birth
@@ -158,7 +159,7 @@ def cohort_projection(base: Array, periods: Sequence[Period], form: Form = "hama
 def spread_unknown_ages(population: Array, unknown: Array) -> Array:
     """Share those of unknown age among the age groups, in proportion. Where no age is known, nobody is added."""
     known = population.sum(axis=-1)
-    return population * (1 + np.divide(unknown, known, out=np.zeros_like(known), where=known > 0))[..., None]
+    return population * (1 + quotient(unknown, known, 0))[..., None]
 
 
 def with_open_group(population: Array, groups: int) -> Array:

@@ -4,43 +4,33 @@ Each matrix has a row for each region and a column for each group of sex and age
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from xlpop.errors import Refusal
+from xlpop.methods.arrays import Array, quotient
+from xlpop.methods.proportional_fitting import fit_margins
 
-Array = NDArray[np.float64]
-
-_MOST_ROUNDS = 1_000
-_TOLERANCE = 1e-12  # of the grand total
-_RUNAWAY = 1e100  # factors grow without end where the margins contradict the zeros
+_TOLERANCE = 1e-9  # of the grand total
 _WHOLE = 1e-6  # a figure this near a whole number is one
 
 
 def scaling_factors(parts: Array, group_totals: Array, region_totals: Array | None = None) -> Array:
     """What to multiply each figure by, so that every column meets its total.
 
-    With `region_totals`, which must have the same sum, rows and columns are scaled in turn until both margins hold
-    (iterative proportional fitting; Deming and Stephan 1940).
+    With `region_totals`, which must have the same sum, every row meets its total too.
     """
-    rows = np.ones(len(parts))
-    tolerance = _TOLERANCE * group_totals.sum()
-    for _ in range(_MOST_ROUNDS):
-        columns = _factors(group_totals, rows @ parts)
-        across = parts @ columns
-        columns_hold = np.abs(rows @ parts * columns - group_totals).max() <= tolerance
-        if columns_hold and (region_totals is None or np.abs(rows * across - region_totals).max() <= tolerance):
-            return np.outer(rows, columns)
-        if region_totals is None or columns.max() > _RUNAWAY:
-            break
-        rows = _factors(region_totals, across)
+    if region_totals is None:
+        factors = np.tile(quotient(group_totals, parts.sum(axis=0), 1), (len(parts), 1))
+    else:
+        fitted = fit_margins(parts[None], region_totals[None], group_totals[None])
+        factors = np.outer(fitted.row_factors, fitted.column_factors)
+    scaled, tolerance = parts * factors, _TOLERANCE * group_totals.sum()
+    margins = ((0, group_totals), (1, region_totals))
+    if all(totals is None or np.abs(scaled.sum(axis) - totals).max() <= tolerance for axis, totals in margins):
+        return factors
     raise Refusal(
         "合計に合わせられません。0の区分には配分できません。合計の値を確認してください。",
         "The totals cannot be met, since scaling puts nobody into an empty group. Check the totals.",
     )
-
-
-def _factors(wanted: Array, found: Array) -> Array:
-    return np.divide(wanted, found, out=np.ones_like(found), where=found > 0)
 
 
 def whole_persons(figures: Array) -> Array:

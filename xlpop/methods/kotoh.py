@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from xlpop.errors import Refusal
+from xlpop.methods.arrays import Array
 
-Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 CLASS_BOUNDS = (0.95, 1.0)  # of alpha, as in his figure 7

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from xlpop.errors import Refusal
+from xlpop.methods.arrays import Array
 
-Array = NDArray[np.float64]
 Path = Literal["linear", "quadratic"]
 
 RADIX = 100_000.0

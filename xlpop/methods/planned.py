@@ -2,10 +2,7 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import NDArray
-
-Array = NDArray[np.float64]
+from xlpop.methods.arrays import Array
 
 # The two rules of thumb that Hama gives.
 TERTIARY_RATIO = 1.0

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from xlpop.methods.arrays import quotient
 from xlpop.methods.cohort import Array, as_cohorts
 
 Mask = NDArray[np.bool_]
@@ -46,11 +47,6 @@ class Pools:
             np.add.at(total, self.number[summed], figures[summed])
             sums.append(total)
         return quotient(sums[0], sums[1] * (sums[1] >= fewest), otherwise)[self.number]
-
-
-def quotient(above: Array, below: Array, otherwise: Array | float = np.nan) -> Array:
-    result = np.full(np.broadcast_shapes(above.shape, below.shape), otherwise)
-    return np.divide(above, below, out=result, where=below > 0)
 
 
 def usable_periods(totals: Array, years: int, recipe: Recipe) -> Mask:

@@ -19,8 +19,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from xlpop.errors import Refusal
+from xlpop.methods.arrays import Array
 
-Array = NDArray[np.float64]
 Curve = Literal["linear", "quadratic", "exponential", "modified_exponential", "gompertz", "logistic"]
 CURVES: tuple[Curve, ...] = get_args(Curve)
 BOUNDED_CURVES: tuple[Curve, ...] = ("modified_exponential", "gompertz", "logistic")

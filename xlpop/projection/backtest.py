@@ -8,8 +8,9 @@ import pandas as pd
 
 from xlpop.errors import Note, Refusal, Text, listed
 from xlpop.methods import scores
+from xlpop.methods.arrays import quotient
 from xlpop.methods.cohort import Array, spread_unknown_ages, with_open_group
-from xlpop.methods.ratios import Mask, Places, Recipe, quotient, usable_periods
+from xlpop.methods.ratios import Mask, Places, Recipe, usable_periods
 from xlpop.projection.counts import CENSUS, OFFICIAL, REGISTER, Count
 from xlpop.projection.curves import CURVE_NAMES, even_history, extrapolations
 from xlpop.projection.rates import make_rates

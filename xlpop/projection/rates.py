@@ -7,8 +7,9 @@ import numpy as np
 
 from xlpop.errors import Refusal
 from xlpop.methods import ratios
+from xlpop.methods.arrays import quotient
 from xlpop.methods.cohort import SEX_RATIO, Array, ChildWomanRatio, Fertility, Period, Step, cohort_step, sex_shares
-from xlpop.methods.ratios import WOMEN, Mask, child_shares, quotient
+from xlpop.methods.ratios import WOMEN, Mask, child_shares
 from xlpop.projection.settings import Method, Settings
 from xlpop.projection.study import Study
 from xlpop.projection.vitals import Vitals, vitals

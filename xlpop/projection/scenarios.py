@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from xlpop.errors import Text
+from xlpop.methods.arrays import quotient
 from xlpop.methods.cohort import Array
-from xlpop.methods.ratios import WOMEN, Places, quotient
+from xlpop.methods.ratios import WOMEN, Places
 from xlpop.projection.rates import Rates, held
 from xlpop.projection.result import Course, Projection, run
 from xlpop.tables.ages import Age

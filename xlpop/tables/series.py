@@ -80,7 +80,11 @@ def _read_plain(grid: Grid) -> Series | None:
     if not 1000 <= years[0] <= years[-1] <= LATEST_YEAR or not 0 <= sum(population) <= limits.LARGEST_NUMBER:
         return None
     step = years[1] - years[0]
-    if step < 1 or years != tuple(range(int(years[0]), int(years[-1]) + 1, int(step))) or min(population) < 0:
+    if (
+        not 1 <= step <= LATEST_YEAR
+        or years != tuple(range(int(years[0]), int(years[-1]) + 1, int(step)))
+        or min(population) < 0
+    ):
         return None
     return Series(np.array(years, dtype=np.int64), np.array(population, dtype=float))
 

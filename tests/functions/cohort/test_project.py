@@ -88,7 +88,7 @@ def test_people_are_conserved_and_never_negative_in_any_row_order(births, form):
     totals = {row["region"]: row for row in records(COHORT_PROJECT(BASE, rates, births, 30, "totals", form))}
     for row in records(COHORT_PROJECT(BASE, rates, births, 30, "components", form)):
         change = totals[row["region"]][row["year"] + 5] - totals[row["region"]][row["year"]]
-        assert row["births"] - row["deaths"] + row["net_migration"] == approx(change, abs=1e-8)
+        assert row["births"] - row["deaths"] + row["net_migrants"] == approx(change, abs=1e-8)
     shuffled = [[table[0], *draw.sample(table[1:], len(table) - 1)] for table in (BASE, rates, births)]
     assert figures(COHORT_PROJECT(*shuffled, 1, None, form), 2025) == approx(figures(result, 2025))
     assert set(flagged(COHORT_PROJECT(BASE, rates, births, 30, "notes", form), "set to zero")) == {"A", "B"}

@@ -25,7 +25,7 @@ def test_tables_1_and_2(suzuki, origin):
     def computed(output, key):
         return column(udfs.ROGERS_LIFETABLE(suzuki, output), key, origin=origin)
 
-    q = column(udfs.ROGERS_LIFETABLE(suzuki, "death_probabilities"), "q", region=origin)
+    q = column(udfs.ROGERS_LIFETABLE(suzuki, "death_probabilities"), "probability", region=origin)
     assert q == approx(printed("1-life-table", f"q_{origin}"), abs=6e-4)
     for region in REGIONS:
         assert computed("probabilities", region) == approx(printed("1-life-table", f"p_{origin}_{region}"), abs=6e-4)

@@ -70,7 +70,7 @@ _density = number_within(0, limits.LARGEST_NUMBER)
 def balance_stage(table: Areas, dense: float, sparse: float, rapid: float, stagnant: float) -> Answer:
     if sparse > dense:
         raise Refusal(
-            f"低密度の境界（{sparse:,g}）が高密度の境界（{dense:,g}）より大きいです。小さくしてください。",
+            f"低密度の境界（{sparse:,g}）が高密度の境界（{dense:,g}）を超えています。小さくしてください。",
             f"It ({sparse:,g}) is above dense ({dense:,g}). Lower it.",
             "sparse",
         )

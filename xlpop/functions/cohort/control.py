@@ -36,7 +36,7 @@ _DOUBTED_FACTOR, _REFUSED_FACTOR = 1.1, 100
     Argument(
         "region_totals",
         Text(
-            "同時に守る各地域の総人口。省略時は男女・年齢ごとに一律に補正",
+            "あわせて一致させる各地域の総人口。省略時は男女・年齢ごとに一律に補正",
             "Each region's own total, to hold as well. Without it every region is scaled alike",
         ),
         read_projection,

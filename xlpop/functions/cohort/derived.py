@@ -31,7 +31,7 @@ _PROJECTION = Argument(
 
 def _rates(rate: Field) -> Argument:
     text = Text(
-        f"[地域], [年次], [男女], [年齢], {rate.japanese}。最後の年次の率がその後も続く。最初の年齢より下は0",
+        f"[地域], [年次], [男女], [年齢], {rate.japanese}。最後の年次の率がその後も続く。表の最初の年齢未満は0",
         f"[region], [year], [sex], [age], {rate.name}. The last year holds from then on. Younger ages count as zero",
     )
     return Argument("rates", text, table(Schema((rate,), (REGION, YEAR, SEX, AGE), blank_serves_all=True)))

@@ -67,7 +67,7 @@ _DOUBTED_LIFESPANS = (30, 100)
     Argument(
         "path",
         Text(
-            "目標までの道筋: linear（直線、既定）か quadratic（2次曲線）",
+            "目標への近づき方: linear（直線、既定）か quadratic（2次曲線）",
             "linear, the default, or quadratic, which levels off at the target",
         ),
         choice({"linear": "直線", "quadratic": "2次曲線 二次曲線"}),

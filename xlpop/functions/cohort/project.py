@@ -182,7 +182,7 @@ class _Run:
         if RATIO in self.cohorts.table:
             changes = {"other_change": end - start - births}
         else:
-            changes = {"deaths": total("deaths"), "net_migration": total("net_migrants")}
+            changes = {"deaths": total("deaths"), "net_migrants": total("net_migrants")}
         return {"region": regions, "year": years, "start": start, "births": births, **changes, "end": end}
 
 

@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from xlpop.errors import Note, Refusal, Text, listed
-from xlpop.functions.ibaraki.doubts import direction, doubts_of_fit, doubts_of_years
+from xlpop.functions.ibaraki.doubts import course, direction, doubts_of_fit, doubts_of_years
 from xlpop.functions.ibaraki.fitting import SeriesFit
-from xlpop.functions.results import Answer, Columns, blank_where_missing, named_values
+from xlpop.functions.results import Answer, Columns, blank_where_missing, in_one_cell, named_values
 from xlpop.methods import trends
 from xlpop.methods.trends import BOUNDED_CURVES, Array
 
@@ -56,11 +56,11 @@ def answer(fit: SeriesFit, at: list[int] | None) -> Answer:
 
     def summary() -> Columns:
         span = {"first_year": fit.trend.origin, "last_year": fit.series.years[-1], "step_years": fit.trend.step}
-        shape = {"equation": EQUATIONS[fit.trend.curve], "direction": direction(fit), "points": len(fit.used.years)}
-        remarks = dict.fromkeys([*(note.text for note in fit.series.notes), *(doubt.text for doubt in doubts)])
-        remarks.pop(direction(fit), None)
-        numbered = {f"note_{number}": text for number, text in enumerate(remarks, 1)}
-        return named_values(figures | shape | {name: int(year) for name, year in span.items()} | numbered)
+        shape = {"equation": EQUATIONS[fit.trend.curve], "direction": direction(fit), "course": course(fit)}
+        remarks = [*(doubt.text for doubt in doubts), *(note.text for note in fit.series.notes)]
+        doubt = in_one_cell(text for text in remarks if text != shape["course"])
+        dates = {"points": len(fit.used.years)} | {name: int(year) for name, year in span.items()}
+        return named_values(figures | shape | dates | {"doubt": doubt})
 
     def fitted() -> Columns:
         years = at or fit.series.years.tolist()

@@ -31,8 +31,8 @@ _JAPAN = [
     SERIES,
     AT,
     OUTPUT,
-    help=Text("三群法でロジスティック曲線を当てはめる", "Fits a logistic curve by the three-group method"),
-    source="Ibaraki 1980, section 3(5), tables 7 and 8",
+    help=Text("三群法でロジスティック曲線を当てはめます", "Fits a logistic curve by the three-group method"),
+    source="Ibaraki, section 3(5), tables 7 and 8",
     outputs=OUTPUTS,
     example={"series": _JAPAN, "at": 2005},
 )
@@ -45,10 +45,10 @@ def three_group_fit(series: Series, at: list[int] | None) -> Answer:
     AT,
     OUTPUT,
     help=Text(
-        "ユールの三点法で、等間隔の3時点を通るロジスティック曲線を求める。4時点以上なら最新の年から最も広くとる",
+        "ユールの三点法で、等間隔の3時点を通るロジスティック曲線を求めます。4時点以上なら、最新の年を含む最も間隔の広い3時点を使います",
         "Yule's logistic through three evenly spaced dates: of more, the widest three that end at the latest",
     ),
-    source="Ibaraki 1980, section 3(5), figure 4",
+    source="Ibaraki, section 3(5), figure 4",
     outputs=OUTPUTS,
     example={"series": [_JAPAN[0], *_JAPAN[2::2]], "at": 2005},
 )
@@ -68,10 +68,10 @@ def three_point_fit(series: Series, at: list[int] | None) -> Answer:
         None,
     ),
     help=Text(
-        "傾向曲線を当てはめる。直線・2次・指数は最小二乗法、修正指数・ゴンペルツ・ロジスティックは三群法",
+        "傾向曲線を当てはめます。直線・2次・指数は最小二乗法、修正指数・ゴンペルツ・ロジスティックは三群法",
         "Fits a trend: linear, quadratic and exponential by least squares, the other three by three groups",
     ),
-    source="Ibaraki 1980, section 3; Hama, table 7",
+    source="Ibaraki, section 3; Hama, table 7",
     outputs=OUTPUTS,
     example={"series": _JAPAN, "curve": "modified_exponential", "at": 2005},
 )
@@ -90,10 +90,10 @@ def trend_fit(series: Series, curve: Curve, at: list[int] | None, ceiling: float
     ),
     OUTPUT,
     help=Text(
-        "国勢調査の間の年の人口を補間する。期間の外は最寄りの期間を延長し、notes に示す",
+        "国勢調査の間の年の人口を補間します。期間の外は直近の増減を延長し、notes に示します",
         "The population between censuses. Outside them the nearest period carries on, and notes says so",
     ),
-    source="Ibaraki 1980, section 3(6)",
+    source="Ibaraki, section 3(6)",
     outputs={
         "population": Text("各年の人口", "The population of each year"),
         "worksheet": Text("各年の人口と、実績・補間・補外の別", "The same, with whether each is counted or estimated"),

@@ -118,7 +118,7 @@ def _limit(fit: SeriesFit) -> Iterator[Doubt]:
     limit = float(trend.limit)
     heading = np.sign(fit.fitted[-1] - trend.at(fit.series.years[-1] - 1)[0])
     if trend.c > 1:
-        yield Doubt(direction(fit))
+        yield Doubt(course(fit))
     elif heading * (actual[-1] - limit) > TURNED * actual[-1]:
         text = Text(
             f"最新の人口がすでに限界値 L（{limit:,.0f}）を越えています。最近の期間に絞るか、別の曲線にしてください。",
@@ -136,13 +136,18 @@ def _limit(fit: SeriesFit) -> Iterator[Doubt]:
         yield Doubt(text, bars_limit=True)
 
 
-def direction(fit: SeriesFit) -> Text:
-    """Which way the curve runs at the last count, and what L is to it."""
+def direction(fit: SeriesFit) -> str:
+    """Which way the curve runs at the last count."""
     last = fit.series.years[-1]
     before, after = fit.trend.at([last - 0.5, last + 0.5])
-    if np.ptp(fit.series.population) == 0:
+    return "level" if np.ptp(fit.series.population) == 0 else "rising" if after > before else "falling"
+
+
+def course(fit: SeriesFit) -> Text:
+    """The direction in words, with what L is to it."""
+    if direction(fit) == "level":
         return Text("横ばい", "level")
-    ja, en = ("増加", "rises") if after > before else ("減少", "falls")
+    ja, en = ("増加", "rises") if direction(fit) == "rising" else ("減少", "falls")
     if fit.trend.curve not in BOUNDED_CURVES:
         return Text(ja, en)
     if fit.trend.c > 1:

@@ -63,10 +63,10 @@ _SEXES = {sex: " ".join(word for word, meant in SEX_WORDS.items() if meant == se
         default=None,
     ),
     help=Text(
-        "地域間の移動者数と、年齢別の転入・転出者数から、移動前・移動後・年齢別の移動者数を推定する",
+        "地域間の移動者数と、年齢別の転入・転出者数から、移動前・移動後・年齢別の移動者数を推定します",
         "Fits one sex's moves by origin, destination and age to the published tables, in the layout of a Rogers table",
     ),
-    source="Iterative proportional fitting, for the rates of Suzuki 1981, I.3",
+    source="Iterative proportional fitting, for the rates of Suzuki, I.3",
     outputs={
         "flows": Text("地域・年齢と、転出先ごとの列", "region, age, and a column per destination"),
         "margins": Text("転入・転出者数の公表値と推定値", "The moves in and out, as given and as fitted"),

@@ -6,6 +6,7 @@ import numpy as np
 
 from xlpop import limits
 from xlpop.errors import Note, Refusal, Text, listed, shown
+from xlpop.methods.arrays import quotient
 from xlpop.methods.rogers.life_table import Array
 from xlpop.tables.ages import UNKNOWN, Age, require_contiguous
 from xlpop.tables.cells import Cell, Grid, is_blank, with_row
@@ -57,7 +58,7 @@ def spread(known: Array, table: Table, unknown: Table, figures: Array) -> None:
     extra = dict(zip(unknown.distinct(REGION), np.nan_to_num(unknown.cube(figures, REGION)), strict=True))
     totals = known.sum(axis=0)
     added = np.array([extra.get(region, 0.0) for region in table.distinct(REGION)])
-    known *= 1 + np.divide(added, totals, out=np.zeros_like(totals), where=totals > 0)
+    known *= 1 + quotient(added, totals, 0)
 
 
 def mark_destinations(grid: Grid, *naming: Field) -> Grid:

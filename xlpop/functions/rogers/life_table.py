@@ -28,10 +28,10 @@ RADIX = 100_000
         None,
     ),
     help=Text(
-        "多地域生命表。各地域で生まれた（住む）人が、どの地域で何年生きるか",
+        "多地域生命表（各地域で生まれた人や住む人が、どの地域で何年生きるか）を作ります",
         "The multiregional life table: the years that those born or living in each region will spend in each",
     ),
-    source="Suzuki 1981, I.1 to I.3, tables 1 to 3",
+    source="Suzuki, I.1 to I.3, tables 1 to 3",
     outputs={
         "expectancy_by_birth": Text("出生地別平均余命", "Expectancy by region of birth, in years"),
         "expectancy_by_residence": Text("居住地別平均余命", "Expectancy by region of residence at that age"),
@@ -58,7 +58,7 @@ def rogers_lifetable(table: RogersTable, assumption: Assumption, from_age: Cell)
 
     def death_probabilities() -> Columns:
         regions, starts = every_combination(table.regions, ages)
-        return {"region": regions, "age": starts, "q": life.death_probabilities.T.ravel()}
+        return {"region": regions, "age": starts, "probability": life.death_probabilities.T.ravel()}
 
     def ordinary() -> Columns:
         names, rates = table.regions, table.rates.deaths

@@ -18,10 +18,10 @@ from xlpop.methods.rogers.stable import dominant_root
     ASSUMPTION,
     ALL_BIRTHS,
     help=Text(
-        "地域別純再生産率。各地域で生まれた1人が、どの地域で何人の同性の児を産むか",
+        "地域別純再生産率（各地域で生まれた1人が、どの地域で同性の子を何人産むか）を求めます",
         "The net reproduction matrix: the children of her own sex that one born in each region has in each",
     ),
-    source="Suzuki 1981, I.5",
+    source="Suzuki, I.5",
     outputs={
         "net_reproduction": Text("純再生産率のマトリクス", "origin, a column per region of the child's birth, total"),
         "nrr": Text("全地域の純再生産率（最大固有根）", "The net reproduction rate of all regions: the dominant root"),
@@ -53,10 +53,10 @@ def rogers_fertility(table: RogersTable, assumption: Assumption, sex_ratio: floa
     OUTPUT,
     ASSUMPTION,
     help=Text(
-        "移動水準（一生のうち各地域で暮らす割合）と純移動発生マトリクス（一生に各地域から転出する回数）",
+        "移動水準（一生のうち各地域で暮らす割合）と純移動発生マトリクス（一生に各地域から転出する回数）を求めます",
         "Migration levels, the share of a life spent in each region, and the moves out of each that a life makes",
     ),
-    source="Suzuki 1981, I.6",
+    source="Suzuki, I.6",
     outputs={
         "levels": Text("出生地別の移動水準", "origin, a column per region lived in, total"),
         "migraproduction": Text("純移動発生マトリクス NMR", "The net migraproduction matrix: moves out of each region"),

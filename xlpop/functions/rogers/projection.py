@@ -68,12 +68,12 @@ def _projected(model: Model, steps: int, matrices: Callable[[], Iterable[Growth]
     ASSUMPTION,
     ALL_BIRTHS,
     help=Text(
-        "ロジャース・モデルによる地域・年齢別の将来人口。"
-        "最高年齢階級は過大になることがある（2015年の85歳以上女性: 実際343万人に対し390万人）",
+        "ロジャース・モデルで地域・年齢別の人口を推計します。"
+        "最高年齢階級は過大になりえます（2015年の85歳以上女性: 実績343万人に対し390万人）",
         "Projects all regions together by Rogers's model. His rule can overstate the open group "
         "(Japan's women of 85+ in 2015: 3.90 million for 3.43)",
     ),
-    source="Suzuki 1981, I.4, table 4",
+    source="Suzuki, I.4, table 4",
     outputs={**PROJECTED, "growth_matrix": Text("成長マトリクス G", "G: rows are destinations, columns origins")},
     example={"table": EXAMPLE, "steps": 2},
 )
@@ -113,12 +113,12 @@ _LATER = [EXAMPLE[0], *([*row[:3], row[3] * 19 // 20, row[4] * 19 // 20, *row[5:
     ASSUMPTION,
     ALL_BIRTHS,
     help=Text(
-        "鈴木のG調整マトリクス（2時点の成長マトリクスの要素ごとの比）。"
-        "steps を指定すると、その変化が続く場合の将来人口",
+        "鈴木のG調整マトリクス（2時点の成長マトリクスの要素ごとの比）を求めます。"
+        "steps を指定すると、その変化が続く場合の人口を推計します",
         "Suzuki's adjustment matrix: each element of G over that of an earlier date. "
         "With steps, a projection in which that change goes on",
     ),
-    source="Suzuki 1981, III.2",
+    source="Suzuki, III.2",
     outputs={
         "adjustment": Text("1期間あたりの A（出産と生残の部分）", "A for one step: its births and survivorship parts"),
         **PROJECTED,

@@ -24,11 +24,11 @@ from xlpop.methods.rogers.stable import annual_rate, intrinsic_rates, stable_bir
     ASSUMPTION,
     ALL_BIRTHS,
     help=Text(
-        "安定等価人口と、その増加率・内在率。最高年齢階級は過大になることがある",
+        "安定等価人口と、その増加率・内在率を求めます。最高年齢階級は過大になることがあります",
         "The stable equivalent population, with its growth and intrinsic rates. "
         "Rogers's rule can overstate the open group",
     ),
-    source="Suzuki 1981, I.4, I.7 and I.8, table 5",
+    source="Suzuki, I.4, I.7 and I.8, table 5",
     outputs={
         "population": Text("安定等価人口", "The stable equivalent: region, age, population"),
         "lambda": Text("1期間の増加倍率 λ", "The growth ratio of one step"),
@@ -92,10 +92,10 @@ def _outgrown(table: RogersTable, population: Array) -> Iterator[Note]:
     ASSUMPTION,
     ALL_BIRTHS,
     help=Text(
-        "人口ゼロ成長に必要な出生率の倍率と、そのときの静止人口・人口倍率（モメンタム）",
+        "人口ゼロ成長に必要な出生率の倍率と、そのときの静止人口・人口倍率（モメンタム）を求めます",
         "The factor on each region's fertility that gives zero growth, with the stationary population and the momentum",
     ),
-    source="Suzuki 1981, I.9 and I.10",
+    source="Suzuki, I.9 and I.10",
     outputs={
         "factors": Text("倍率・静止人口・人口倍率", "region, factor, stationary, momentum"),
         "fertility": Text(

@@ -7,7 +7,7 @@ import numpy as np
 from xlpop.errors import Note, Refusal, Text
 from xlpop.functions.arguments import SERIES
 from xlpop.functions.declaration import OUTPUT, cell_function
-from xlpop.functions.results import Answer, Column, Columns, named_values
+from xlpop.functions.results import Answer, Column, Columns, in_one_cell, named_values
 from xlpop.functions.takagi.logistic import with_doubt, worksheet
 from xlpop.methods.takagi import bounds as method
 from xlpop.tables.series import Series
@@ -60,7 +60,7 @@ def _steps(bounds: method.Bounds) -> Columns:
     for place in range(3):
         for name in ("alpha", "beta", "K", "r_squared"):
             values[f"{name}_{place + 1}"] = getattr(bounds.fits[place].line, name) if place < len(bounds.fits) else None
-    return named_values({**values, "doubt": next(_doubts(bounds), None)})
+    return named_values({**values, "doubt": in_one_cell(_doubts(bounds))})
 
 
 def _worksheets(bounds: method.Bounds) -> Columns:
@@ -77,8 +77,8 @@ def _worksheets(bounds: method.Bounds) -> Columns:
     SERIES,
     OUTPUT,
     help=Text(
-        "増加または減少する人口の下限値と上限値を、高木の3ステップで求めます。",
-        "The floor and the ceiling of one rise or one fall, by Takagi's three steps.",
+        "増加または減少する人口の下限値と上限値を、高木の3ステップで求めます",
+        "The floor and the ceiling of one rise or one fall, by Takagi's three steps",
     ),
     source="Takagi, section 2.1",
     outputs={

@@ -8,7 +8,7 @@ from xlpop import limits
 from xlpop.errors import Note, Refusal, Text, listed
 from xlpop.functions.arguments import SERIES, number_within
 from xlpop.functions.declaration import OUTPUT, Argument, cell_function
-from xlpop.functions.results import Answer, Column, Columns, named_values
+from xlpop.functions.results import Answer, Column, Columns, in_one_cell, named_values
 from xlpop.methods.takagi.logistic import LogisticFit, logistic_fit
 from xlpop.tables.cells import Grid, is_blank, single
 from xlpop.tables.numbers import not_a_number
@@ -80,14 +80,9 @@ def _summary(fit: LogisticFit) -> Columns:
             "last_year": fit.years[fit.places[-1]],
             "direction": "rising" if (fit.side > 0) != fit.is_backward else "falling",
             "bounded": "no" if fit.weakness else "yes",
-            "doubt": _all_doubts(fit),
+            "doubt": in_one_cell(fit.doubts()),
         }
     )
-
-
-def _all_doubts(fit: LogisticFit) -> Text | None:
-    doubts = list(fit.doubts())[:2]  # more would not fit a cell
-    return Text("".join(doubt.ja for doubt in doubts), " ".join(doubt.en for doubt in doubts)) if doubts else None
 
 
 def _notes(fit: LogisticFit, named: list[int] | None) -> Iterator[Note]:
@@ -122,8 +117,8 @@ def _notes(fit: LogisticFit, named: list[int] | None) -> Iterator[Note]:
     ),
     OUTPUT,
     help=Text(
-        "ロジスティック曲線の極限値（人口の上限または下限）を、高木の方法で求めます。",
-        "The limit of a logistic curve, by Takagi's regression of the growth rate on the population.",
+        "ロジスティック曲線の極限値（人口の上限または下限）を、高木の方法で求めます",
+        "The limit of a logistic curve, by Takagi's regression of the growth rate on the population",
     ),
     source="Takagi, sections 1 and 2",
     outputs={
@@ -174,7 +169,7 @@ def logistic_k(series: Series, floor: float | None, ceiling: float | None, use: 
             "beta": lambda: defensible().line.beta,
             "K": lambda: defensible().line.K or 0.0,
             "summary": lambda: _summary(fit),
-            "worksheet": lambda: with_doubt(worksheet(fit), _all_doubts(fit)),
+            "worksheet": lambda: with_doubt(worksheet(fit), in_one_cell(fit.doubts())),
             "fitted": lambda: {
                 "year": fit.years[fit.span],
                 "population": fit.population[fit.span],

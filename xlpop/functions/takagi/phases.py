@@ -128,8 +128,8 @@ def _notes(phases: list[Phase], step: int, is_smoothed: bool) -> Iterator[Note]:
     ),
     OUTPUT,
     help=Text(
-        "人口の系列を増加期と減少期に分け、各期の極限値を前期の極限値から順に求めます。",
-        "Splits a series into its rises and falls, and finds each one's limit from the limit before it.",
+        "人口の系列を増加期と減少期に分け、各期の極限値を前期の極限値から順に求めます",
+        "Splits a series into its rises and falls, and finds each one's limit from the limit before it",
     ),
     source="Takagi, sections 2 to 4",
     outputs={

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlpop.errors import Refusal
+from xlpop.methods.arrays import Array
 
-Array = NDArray[np.float64]
 Assumption = Literal[1, 3]
 
 # Rogers's I - 2.5 M turns negative at an annual rate of 0.4, so no more than this share leaves in that factor.

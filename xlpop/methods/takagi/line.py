@@ -3,10 +3,7 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import NDArray
-
-Array = NDArray[np.float64]
+from xlpop.methods.arrays import Array
 
 CONFIDENCE = 0.90
 # Rates that differ by less than this differ by rounding alone: 100, 110, 121 must show no ceiling.

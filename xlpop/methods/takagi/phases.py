@@ -116,7 +116,7 @@ def _given_spans(years: NDArray[np.int64], phases: Sequence[tuple[int, int]]) ->
         reached = spans[-1][1] if spans else 0
         if start < reached or end <= max(start - 1, reached) or len(spans) == 26:
             raise Refusal(
-                f"{first}-{last} は使えません。重ならない期間（26まで）を 指定してください。",
+                f"{first}-{last} は使えません。重ならない期間（26個まで）を指定してください。",
                 f"{first}-{last} cannot be used. Give up to 26 spans that do not overlap, as 1948-1955,1956-1970.",
                 "phases",
             )
