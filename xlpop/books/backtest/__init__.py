@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from xlpop.books.kit import PERSONS, Area, Axis, Book, Plot, Role, Sheet, Span, decimals
-from xlpop.books.kit.excel import ABS, ARRAY, AVERAGE, COUNTIF, IF, IFERROR, INDEX, MATCH, MEDIAN, RANK, SUMIFS
+from xlpop.books.kit.excel import ABS, ARRAY, COUNT, COUNTIF, IF, IFERROR, INDEX, MATCH, MEDIAN, RANK, SUMIFS
 from xlpop.errors import Language, Text
 from xlpop.methods.scores import SIZE_BOUNDS
 from xlpop.projection.accuracy import SIZE_NAMES
@@ -16,7 +16,7 @@ PURPOSE = Text(
     "Each method projects from a past date with nothing later in view, and is set against what happened.",
 )
 SOURCE = Text(
-    "推計値は xlpop が入力ファイルから計算したものです。得点はすべて、その値からの数式です。",
+    "推計値は xlpop が入力ファイルから計算したものです。成績はすべて、その値からの数式です。",
     "xlpop made the projections from the input files. Every score is a formula over them.",
 )
 USAGE = [
@@ -112,10 +112,10 @@ def _scores(sheet: Sheet, test: Backtest, errors: Errors) -> None:
                 median[row] = ARRAY(IFERROR(MEDIAN(IF(errors.sizes.all.eq(wanted), missed, "")), ""))
         means[size] = mean
         if size is None:
-            agrees = ABS(mean[0] - AVERAGE(errors.absolute[:, 0].all)) < 1e-9
-            sheet.check(Text("すべての地域に規模区分がある", "Every area has a size class"), agrees)
+            complete = COUNT(errors.projected.all, errors.actual.all).eq(len(test.areas) * (len(methods) + 1))
+            sheet.check(Text("すべての方法を同じ地域で採点", "All methods are scored on the same areas"), complete)
             plots = [Plot(SCORE_NAMES[0], names, mean), Plot(SCORE_NAMES[1], names, median)]
-            sheet.chart(Text("総人口の誤差", "Errors of the totals"), plots, Axis(""), Axis(ERROR, "0.0"), "column")
+            sheet.chart(Text("総人口の誤差", "Errors of the totals"), plots, Axis(""), Axis(ERROR, "0.0"), "bar")
     sizes = [size for size in means if size is not None]
     shown = aged or [0]
     table = sheet.table(len(sizes), Text("規模別の平均絶対誤差率（%）", "Mean absolute error by size (%)"))
