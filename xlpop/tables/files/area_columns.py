@@ -25,12 +25,10 @@ class Written:
     """All that a row says of its area."""
 
     trail: list[tuple[Role, str]] = field(default_factory=list)  # its names, coarsest first
+    name: str = ""  # the finest
+    key: str = ""  # the same, made comparable
     code: str = ""  # of its prefecture or municipality, or a district's whole code
     said: dict[Role, str] = field(default_factory=dict)  # the other columns, and the codes as written
-
-    @property
-    def name(self) -> str:
-        return self.trail[-1][1] if self.trail else ""
 
     def named(self, role: Role) -> str:
         return next((name for own, name in self.trail if own is role), "")
@@ -52,9 +50,11 @@ def gather(columns: list[LabelColumn]) -> tuple[np.ndarray, list[Written]]:
     for column in (*codes, *others):
         _write_others(column, column.places[firsts].tolist(), written)
     # A name that is given once holds for every row of its code.
-    trails = {(row.code, *row.said.values()): row.trail for row in written[::-1] if row.trail and row.code}
-    for row in written:
-        row.trail = row.trail or trails.get((row.code, *row.said.values()), [])
+    if nameless := [row for row in written if row.code and not row.trail]:
+        named = {(row.code, *row.said.values()): row for row in written[::-1] if row.trail}
+        for row in nameless:
+            other = named.get((row.code, *row.said.values()), row)
+            row.trail, row.name, row.key = other.trail, other.name, other.key
     return groups, written
 
 
@@ -63,7 +63,7 @@ def _size(column: LabelColumn) -> int:
 
 
 def _ranked(columns: list[LabelColumn]) -> list[LabelColumn]:
-    """Less the translations. 地域 is a district where it divides the municipalities, and a group where it joins them."""
+    """Less the translations. 地域 is a district where it divides municipalities, and a group where it joins them."""
     japanese = [column for column in columns if not all(str(cell).isascii() for cell in column.distinct)]
     if japanese:
         most = max(map(_size, japanese))
@@ -87,8 +87,9 @@ def _ranked_codes(codes: list[LabelColumn], names: list[LabelColumn]) -> list[La
     cities = max((_size(column) for column in codes if column.role is Role.MUNICIPALITY_CODE), default=0)
 
     def is_local(column: LabelColumn) -> bool:
-        is_short = all(len(code_text(cell)) < 8 for cell in column.distinct)
-        return _size(column) >= cities if cities else is_short and 2 * _size(column) > districts > 0
+        if cities:
+            return _size(column) >= cities
+        return 2 * _size(column) > districts > 0 and all(len(code_text(cell)) < 8 for cell in column.distinct)
 
     ranked = [replace(c, role=Role.DISTRICT_CODE) if c.role is Role.PLACE_CODE and is_local(c) else c for c in codes]
     return sorted(ranked, key=lambda column: CODES.index(column.role))
@@ -109,10 +110,9 @@ def _filled_down(
         return [code for code in codes if code.role in CODES[:finest]]
 
     def same_or_coarser_names(column: LabelColumn) -> list[LabelColumn]:
-        finest = {Role.PREFECTURE_CODE: 1, Role.MUNICIPALITY_CODE: 3}.get(column.role, 5)
-        return [
-            name for name in names if _RANKS.get(name.role, 3) <= finest or (name.role is Role.PLACE and finest > 1)
-        ]
+        if column.role is Role.PREFECTURE_CODE:
+            return [name for name in names if name.role is Role.PREFECTURE]
+        return [name for name in names if name.role is not Role.DISTRICT or column.role is not Role.MUNICIPALITY_CODE]
 
     return (
         [filled(column, [*names[:rank], *coarser_codes(column)]) for rank, column in enumerate(names)],
@@ -124,17 +124,20 @@ def _filled_down(
 def _write_names(column: LabelColumn, places: list[int], written: list[Written]) -> None:
     texts, prefixes = zip(*map(_name_and_prefix, column.distinct), strict=True)
     codes = read_codes(prefixes) if any(prefixes) and column.role is not Role.DISTRICT else [""] * len(texts)
+    keys = list(map(name_key, texts))
     for row, place in zip(written, places, strict=True):
         row.code = codes[place] or row.code
-        if not (text := texts[place]):
+        text, key = texts[place], keys[place]
+        if not text:
             continue
-        if row.trail and is_total(name_key(row.name)):
+        if is_total(row.key):
             row.trail.pop()
         # 大字 and 丁目 are one name.
-        if row.trail and row.trail[-1][0] is column.role is Role.DISTRICT and not is_total(name_key(text)):
-            above = row.trail.pop()[1]
-            text = text if text.startswith(above) else above + text
+        if row.trail and row.trail[-1][0] is column.role is Role.DISTRICT and not is_total(key):
+            row.trail.pop()
+            text, key = (text, key) if key.startswith(row.key) else (row.name + text, row.key + key)
         row.trail.append((column.role, text))
+        row.name, row.key = text, key
 
 
 def _name_and_prefix(cell: Cell) -> tuple[str, str]:
@@ -145,7 +148,8 @@ def _name_and_prefix(cell: Cell) -> tuple[str, str]:
             text, prefix = plain(text)[match.end() :], match[1] if len(match[1]) >= 5 else ""
         elif re.fullmatch(r"\d{4,6}", text):
             prefix = text
-    text = _FOOTNOTE.sub("", text)
+    if not text[-1:].isalpha():
+        text = _FOOTNOTE.sub("", text)
     if " " in text or "\u3000" in text or "\n" in text:
         text = match[1] if (match := _TRANSLATED.fullmatch(text)) else text
         text = "".join(text.split()) if _LETTER_SPACED.fullmatch(text) else " ".join(text.split())
@@ -155,12 +159,14 @@ def _name_and_prefix(cell: Cell) -> tuple[str, str]:
 def _write_others(column: LabelColumn, places: list[int], written: list[Written]) -> None:
     is_code = column.role in (*CODES, Role.COUNTED_IN)
     texts = [code_text(cell) if is_code else name_key(cell) for cell in column.distinct]
-    codes = read_codes(column.distinct) if column.role in CODES[:3] else None
+    codes = read_codes(texts) if column.role in CODES[:3] else None
+    role = column.role
     for row, place in zip(written, places, strict=True):
-        row.said[column.role] = texts[place] or row.said.get(column.role, "")
+        if texts[place]:
+            row.said[role] = texts[place]
         if codes is None or not texts[place].strip("0") + codes[place]:
             continue
-        if column.role is Role.PREFECTURE_CODE:
-            row.said[column.role] = codes[place]
+        if role is Role.PREFECTURE_CODE:
+            row.said[role] = codes[place]
         elif codes[place] != "00000" or not row.said.get(Role.PREFECTURE_CODE):
             row.code = codes[place]

@@ -34,14 +34,14 @@ class Context(NamedTuple):
 def read_areas(columns: list[LabelColumn], prefecture: str, municipality: str) -> tuple[np.ndarray, list[Area]]:
     """Each row's place in a list of areas. The titles may name the prefecture and the municipality of all rows."""
     places, written = gather(columns)
-    names = {name_key(row.name) for row in written} - {""}
+    names = {row.key for row in written} - {""}
     city = municipality or _city_of_a_total(names)
     own = {name for name in names if not is_total(name) and not is_group(name)}
     if _are_districts(written, own - {name_key(city)}, city):
         for row in written:
             row.trail = [(Role.DISTRICT if role is Role.PLACE else role, name) for role, name in row.trail]
     has_districts = any(role is Role.DISTRICT for row in written for role, _ in row.trail)
-    prefectures = sum(prefecture_code(name) is not None for name in names)
+    prefectures = sum(name[-1] not in "市区町村)" and prefecture_code(name) is not None for name in names)
     context = Context(
         prefecture_code(prefecture) or "",
         city if has_districts else "",
@@ -72,16 +72,19 @@ def _are_districts(written: list[Written], own: set[str], city: str) -> bool:
 
 
 def _area(row: Written, context: Context) -> Area:
+    role, name = row.trail[-1] if row.trail else (Role.PLACE, "")
+    is_authority = len(row.code) == 5 and role is not Role.DISTRICT and Role.DISTRICT_CODE not in row.said
+    if is_authority and row.code[2:] != "000" and not is_total(row.key):
+        return _below_a_prefecture(row, role, row.code, name, "", context)
     prefecture = _prefecture_of(row, context)
     code = _code_of(row, prefecture)
-    role, name = row.trail[-1] if row.trail else (Role.PLACE, "")
-    if is_total(name_key(name)) and len(row.trail) > 1:
+    if is_total(row.key) and len(row.trail) > 1:
         role, owner = row.trail[-2]
         is_authority = role in (Role.PREFECTURE, Role.MUNICIPALITY) or prefecture_code(owner, short=False)
         if not is_authority and not (role is Role.GROUP and owner.endswith("市")):
             return Area("", f"{owner} {name}", AGGREGATE)
         name = owner
-    key = name_key(name)
+    key = row.key if name is row.name else name_key(name)
     is_whole = is_total(key) or total_of(key) in (name_key(context.city), *"都道府県市区町村")
     is_numbered = len(code) > 5 or row.said.get(Role.DISTRICT_CODE, "").strip("0")
     is_named = role is Role.DISTRICT and not is_whole and key != name_key(context.city)
@@ -144,9 +147,10 @@ def _district(row: Written, code: str, name: str, context: Context) -> Area:
 
 def _below_a_prefecture(row: Written, role: Role, code: str, name: str, prefecture: str, context: Context) -> Area:
     if code and not name.isascii():
-        name = "".join((ANY_PREFECTURE.sub("", name, 1) if ANY_PREFECTURE.match(name) else name).split()) or name
-    key = name_key(name)
-    has_suffix = key.isascii() or re.search(r"[市区町村](?:\(.*\))?$", key) is not None
+        prefix = ANY_PREFECTURE.match(name)
+        name = "".join((name[prefix.end() :] if prefix else name).split()) or name
+    key = row.key if name == row.name else name_key(name)
+    has_suffix = key.isascii() or key.partition("(")[0].endswith(("市", "区", "町", "村"))
     if row.said.get(Role.LEVEL) in LEVELS:
         level = row.said[Role.LEVEL]
     elif is_group(key) or row.said.get(Role.KIND) == _FORMER_MUNICIPALITY or (context.are_towns and not has_suffix):
@@ -157,7 +161,7 @@ def _below_a_prefecture(row: Written, role: Role, code: str, name: str, prefectu
         level = AGGREGATE
     else:
         level = WARD if re.search(".市.+区$", key) else MUNICIPALITY
-    name = without_county(name) if level == MUNICIPALITY and code else name
+    name = without_county(name) if level == MUNICIPALITY and code and len(name) > 3 else name
     return Area(code, name or code, level, "" if code else prefecture)
 
 
@@ -166,11 +170,11 @@ def _settled(areas: list[Area], written: list[Written]) -> list[Area]:
     codes = {area.code for area in areas if area.level != AGGREGATE} - {""}
     is_national = len({code[:2] for code in codes} - {"00"}) == len(PREFECTURES)
     has_tokyo_wards = any(area.name in ("千代田区", "世田谷区", "特別区部") for area in areas)
-    above = [tuple(name for _, name in row.trail[:-1]) for row in written]
-    namesakes = Counter(name for name, _ in {(a.name, trail) for a, trail in zip(areas, above, strict=True)})
+    above = [row.trail[-2][1] if len(row.trail) > 1 else "" for row in written]
+    namesakes = Counter(name for name, _ in {(a.name, b) for a, b in zip(areas, above, strict=True) if b})
     settled = []
     city = ""
-    for area, row, trail in zip(areas, written, above, strict=True):
+    for area, row, wider in zip(areas, written, above, strict=True):
         if area.parent == TOTAL and is_national:
             area = Area(JAPAN, "全国", NATION)
         elif area.level == AGGREGATE and area.code in codes:
@@ -186,7 +190,7 @@ def _settled(areas: list[Area], written: list[Written]) -> list[Area]:
                 city = area.name if area.name.endswith("市") else ""
         elif area.level == PREFECTURE:
             city = ""
-        if not area.code and namesakes[area.name] > 1 and trail:
-            area = area._replace(name=f"{trail[-1]} {area.name}")
+        if not area.code and namesakes[area.name] > 1 and wider:
+            area = area._replace(name=f"{wider} {area.name}")
         settled.append(area)
     return settled

@@ -155,7 +155,7 @@ def _block(scan: Scan, above: list[int], headings: dict[int, Row], rest: np.ndar
         sections.insert(0, rows.pop())
     while len(rows) > 1 and _is_a_title(headings[rows[0]], figures):
         del rows[0]
-    body = rest[: _length_of_body(scan, rest, figures, [headings[row] for row in rows])]
+    body = rest[: _length_of_body(scan, rest, figures, {row: headings[row] for row in rows})]
     titles = [row for row in above if row not in (*rows, *sections)]
     return Block(titles, rows, np.concatenate([np.array(sections, int), body]), before[0].titles if before else [], [])
 
@@ -183,9 +183,10 @@ def _is_a_title(row: Row, figures: list[int]) -> bool:
     return roles < 2 and len(telling) < 2 and not (roles and over_figures and len(row) > len(over_figures))
 
 
-def _length_of_body(scan: Scan, rest: np.ndarray, figures: list[int], headings: list[Row]) -> int:
+def _length_of_body(scan: Scan, rest: np.ndarray, figures: list[int], headings: dict[int, Row]) -> int:
     """Up to the last row of figures before the next headings."""
-    role_cells = {(column, cell) for row in headings for column, cell in row.items() if _has_role(cell)}
+    role_places = [(row, column) for row in headings for column, cell in headings[row].items() if _has_role(cell)]
+    role_cells = {(column, headings[row][column]) for row, column in role_places}
     last, start, size = 0, 1, 64
     # In growing stretches, so that a sheet of many small tables is still read in linear time.
     while start < len(rest):
@@ -193,16 +194,15 @@ def _length_of_body(scan: Scan, rest: np.ndarray, figures: list[int], headings: 
         kinds = scan.kinds[np.ix_(rows, np.array(figures))]
         has_figures = np.asarray((kinds >= ERROR).any(axis=1))
         suspects = np.asarray((kinds == TEXT).any(axis=1))
-        for column, cell in role_cells:
-            places, cells = scan.column(rows, column)
-            suspects |= places == (cells.index(cell) if cell in cells else -1)
+        for row, column in role_places:
+            suspects |= scan.codes[rows, column] == scan.codes[row, column]
         end = None
         for place in np.flatnonzero(suspects).tolist():
-            row = scan.filled(rows[place])
-            if _heads_anew(row, figures, role_cells):
+            cells = scan.filled(rows[place])
+            if _heads_anew(cells, figures, role_cells):
                 end = place
                 break
-            has_figures[place] |= _is_mistyped(row, figures)
+            has_figures[place] |= _is_mistyped(cells, figures)
         if has_figures[:end].any():
             last = start + int(np.flatnonzero(has_figures[:end])[-1])
         if end is not None:

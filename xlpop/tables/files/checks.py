@@ -7,59 +7,55 @@ import numpy as np
 from xlpop.errors import Note, Text, listed
 from xlpop.tables.files.prefectures import JAPAN
 from xlpop.tables.files.reconcile import series
-from xlpop.tables.files.records import COUNTS, Area, Measure, Records, first_of_each, group_numbers
+from xlpop.tables.files.records import SOURCE_NAMES, Area, Measure, Records, group_keys, is_count
 from xlpop.tables.names import TOTAL
-from xlpop.tables.tidy import DISTRICT, MUNICIPALITY, OFFICIAL, PREFECTURE, PROJECTED, SOURCES
+from xlpop.tables.tidy import DISTRICT, MUNICIPALITY, OFFICIAL, PREFECTURE
 
 _AGES, _SEXES, _AREAS = Text("年齢別", "ages"), Text("男女別", "sexes"), Text("地域別", "areas")
 
 
 def check_totals(records: Records) -> list[Note]:
-    figures = records.figures
-    is_count = np.isin(figures.measure, COUNTS)
-    counts = Records(
-        figures if is_count.all() else figures[is_count].reset_index(drop=True), records.areas, records.origins
-    )
+    counts = _part(records, is_count(records.figures.measure.to_numpy()))
     if not len(counts.figures):
         return []
-    figures = counts.figures
-    by_age, by_sex = (group_numbers(*series(counts, name)) for name in ("age", "sex"))
-    ages, sexes = figures.age.to_numpy(), figures.sex.to_numpy()
-    both = np.bincount(by_sex, sexes > 0)[by_sex] == 2
+    ages, sexes, measures = (counts.figures[name].to_numpy() for name in ("age", "sex", "measure"))
+    of_one_count = group_keys(*series(counts, "age", "sex"))
+    by_age, by_sex = group_keys(of_one_count, sexes), group_keys(of_one_count, ages)
     notes = [
         *_differences(counts, by_age, ages == 0, ages > 0, _AGES),
-        *_differences(counts, by_sex, sexes == 0, (sexes > 0) & both, _SEXES),
+        *_differences(counts, by_sex, sexes == 0, sexes > 0, _SEXES, fewest_parts=2),
     ]
-    overall = (ages == 0) & (figures.measure == Measure.POPULATION).to_numpy()
-    totals = Records(figures[overall].reset_index(drop=True), records.areas, records.origins)
-    if overall.any():
-        for level in (PREFECTURE, MUNICIPALITY, DISTRICT):
-            notes += _area_differences(totals, level)
-    return [*notes, *_gaps(counts, by_age)]
+    totals = _part(counts, (ages == 0) & (measures == Measure.POPULATION))
+    for level in {PREFECTURE, MUNICIPALITY, DISTRICT} & {area.level for area in records.areas}:
+        notes += _area_differences(totals, level)
+    return [*sorted(notes), *_gaps(counts, of_one_count)]
+
+
+def _part(records: Records, chosen: np.ndarray) -> Records:
+    figures = records.figures if chosen.all() else records.figures.take(np.flatnonzero(chosen))
+    return Records(figures, records.areas, records.origins)
 
 
 def _differences(
-    records: Records, groups: np.ndarray, totals: np.ndarray, parts: np.ndarray, by: Text
+    records: Records, groups: np.ndarray, totals: np.ndarray, parts: np.ndarray, by: Text, fewest_parts: int = 1
 ) -> Iterator[Note]:
     values, units, sources = (records.figures[name].to_numpy() for name in ("value", "unit", "source"))
-    count = np.bincount(groups, parts)[groups[totals]]
-    added = np.bincount(groups, np.where(parts, values, 0))[groups[totals]]
+    own = np.flatnonzero(totals)
+    count = np.bincount(groups, parts)[groups[own]]
+    added = np.bincount(groups, np.where(parts, values, 0))[groups[own]]
     # Whole persons add up exactly. Thousands, and projections, are each rounded.
-    is_projection = np.isin(sources[totals], [1 + SOURCES.index(source) for source in (OFFICIAL, PROJECTED)])
-    coarsest = np.maximum(
-        units[totals], np.bincount(groups, np.where(parts, units, 0))[groups[totals]] / np.maximum(count, 1)
-    )
-    rounding = np.where(is_projection | (coarsest > 1), coarsest * (count + 1) / 2, 0.5)
-    gaps = np.where(count > 0, np.nan_to_num(np.abs(added - values[totals])), 0)
-    if (differing := gaps > rounding).any():
-        worst = int(np.argmax(gaps * differing))
-        record = int(np.flatnonzero(totals)[worst])
+    is_rounded = (units[own] > 1) | (sources[own] >= SOURCE_NAMES.index(OFFICIAL))
+    rounding = np.where(is_rounded, units[own] * (count + 1) / 2, 0.5)
+    gaps = np.abs(added - values[own])
+    if (differing := (count >= fewest_parts) & (gaps > rounding)).any():
+        worst = int(np.argmax(np.where(differing, gaps, 0)))
+        record = int(own[worst])
         what, total, cell = records.describe(record), values[record], records.cell(record)
         yield Note(
             Text(
                 f"総数が{by.ja}の合計と合わない箇所が {differing.sum():,} あります。"
                 f"差が最大なのは {what} で、総数 {total:,.0f}（{cell}）、合計 {added[worst]:,.0f} です。",
-                f"{differing.sum():,} totals differ from the sum of their {by.en}."
+                f"Totals that differ from the sum of their {by.en}: {differing.sum():,}."
                 f" The widest gap is in {what}: {total:,.0f} ({cell}) against {added[worst]:,.0f}.",
             )
         )
@@ -78,28 +74,24 @@ def _area_differences(records: Records, level: str) -> Iterator[Note]:
     wholes = np.array([whole(area) if area.level == level and not area.counted_in else 0 for area in areas])
     own = records.figures.area.to_numpy()
     parts = wholes[own] > 0
-    totals = np.isin(own, wholes[wholes > 0])
+    totals = np.isin(own, np.unique(wholes[wholes > 0]))
     if parts.any():
         labels = (*series(records, "area"), records.figures.origin)
-        yield from _differences(
-            records, group_numbers(np.where(parts, wholes[own], own), *labels), totals, parts, _AREAS
-        )
+        yield from _differences(records, group_keys(np.where(parts, wholes[own], own), *labels), totals, parts, _AREAS)
 
 
-def _gaps(records: Records, by_age: np.ndarray) -> Iterator[Note]:
+def _gaps(records: Records, of_one_count: np.ndarray) -> Iterator[Note]:
     """Areas with fewer figures than their neighbours in the same table and year: blank cells, or a file cut short."""
-    figures = records.figures
-    firsts = figures.iloc[first_of_each(by_age)]
-    areas = group_numbers(firsts.origin, firsts.year, firsts.measure, firsts.area)
-    sizes = np.bincount(areas, np.bincount(by_age)).astype(int)
-    each = firsts.iloc[first_of_each(areas)].assign(size=sizes)
-    short = each[each["size"] < each.groupby(["origin", "year", "measure"])["size"].transform("median")]
+    sizes = np.bincount(of_one_count)
+    if len(np.unique(sizes[sizes > 0])) == 1:
+        return
+    examples = np.zeros(len(sizes), dtype=np.intp)
+    examples[of_one_count] = np.arange(len(of_one_count))
+    each = records.figures.take(examples[sizes > 0]).assign(figures=sizes[sizes > 0])
+    short = each[each.figures < each.groupby(["origin", "year", "measure"]).figures.transform("median")]
     if len(short):
-        names = listed(
-            dict.fromkeys(
-                f"{records.areas[a].name} {y or ''}".strip() for a, y in zip(short.area, short.year, strict=True)
-            )
-        )
+        pairs = dict.fromkeys(zip(short.area, short.year, strict=True))
+        names = listed(f"{records.areas[area].name} {year or ''}".strip() for area, year in pairs)
         yield Note(
             Text(
                 f"{names} は他の地域より数値が少ない表です。空欄や途切れがないか確認してください。",

@@ -8,15 +8,16 @@ from xlpop.tables.cells import Cell, is_blank, plain
 from xlpop.tables.files.prefectures import JAPAN, PREFECTURES
 from xlpop.tables.tidy import AGGREGATE, DISTRICT, MUNICIPALITY, NATION, PREFECTURE, WARD
 
+_is_plain = re.compile(r"[0-9]+[A-Z]?").fullmatch
 _SECOND_DESIGNATED_CITIES = {"14130", "14150", "22130", "27140", "40130"}
 
 
 def code_text(cell: Cell) -> str:
     """A code as its digits and capitals: no `R` or apostrophe before it, and no `.0` after."""
+    if isinstance(cell, str) and _is_plain(cell):
+        return cell
     if is_blank(cell):
         return ""
-    if isinstance(cell, str) and cell.isascii() and cell.isdigit():
-        return cell
     text = f"{cell:.15g}" if isinstance(cell, float) else plain(shown(cell, 40)).upper()
     match = re.fullmatch(r"""(?:R|'|=")?(\d[\dA-Z]*)(?:\.0+|"|_.*)?""", re.sub(r"(?<=\d)[-, ](?=\d)", "", text))
     return match[1] if match else ""
@@ -29,13 +30,14 @@ def read_codes(cells: Sequence[Cell]) -> list[str]:
     """
     texts = [code_text(cell) for cell in cells]
     fives = {text for text in texts if len(text) == 5 and text.isdigit()}
-    checked = {text for text in fives if text[0] != "0" and _has_check_digit(f"0{text}")}
     sixes = {text for text in texts if len(text) == 6 and text.isdigit()}
     sixes_are_codes = 2 * sum(map(_has_check_digit, sixes)) > len(sixes)
-    lost_zero = checked == fives and (sixes_are_codes or len(fives) > 3 or not all(map(_is_plausible, fives)))
+    lost_zero = all(text[0] != "0" and _has_check_digit(f"0{text}") for text in fives) and (
+        sixes_are_codes or len(fives) > 3 or not all(map(_is_plausible, fives))
+    )
     codes = []
     for text in texts:
-        if text in checked and (lost_zero or text[:2] > "47"):
+        if text in fives and (lost_zero or (text[:2] > "47" and _has_check_digit(f"0{text}"))):
             text = f"0{text[:4]}"
         elif len(text) == 6:
             text = text[:5] if sixes_are_codes else ""

@@ -48,8 +48,7 @@ class Column:
 
     @property
     def is_wanted(self) -> bool:
-        repeats = self.is_recap and not (self.says.get("age") or self.says.get("subset") or self.place)
-        return self.role is None and self.is_known and not self.is_foreign and not repeats
+        return self.role is None and self.is_known and not self.is_foreign and not self.is_recap
 
 
 def read_columns(scan: Scan, block: Block, titles: Titles) -> list[Column]:
@@ -70,6 +69,10 @@ def read_columns(scan: Scan, block: Block, titles: Titles) -> list[Column]:
     of_figures = [column for column in columns if column.role is None and (is_filled[column.index] or column.heading)]
     for depth, row in enumerate(block.headings):
         _read_heading_row(of_figures, depth, titles, row)
+    has_ages = any(column.says.get("age") and column.is_wanted for column in of_figures)
+    for column in of_figures:
+        # 再掲 repeats other columns, unless it is all that the table says of ages, of a place or of foreigners.
+        column.is_recap &= not (column.says.get("subset") or column.place or (column.says.get("age") and not has_ages))
     _require_headings(scan, block)
     return [column for column in columns if is_filled[column.index]]
 

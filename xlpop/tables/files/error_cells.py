@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from xlpop.tables.files.addresses import column_index
-from xlpop.tables.files.text import require_few_cells
+from xlpop.tables.files.coded import require_few_cells
 
 Errors = dict[tuple[int, int], str]  # by row and column, from 0
 

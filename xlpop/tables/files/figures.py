@@ -10,7 +10,7 @@ from xlpop.tables.files.blocks import Block
 from xlpop.tables.files.columns import Column, read_columns
 from xlpop.tables.files.given import Given
 from xlpop.tables.files.label_columns import UNSAID, LabelColumn
-from xlpop.tables.files.records import COUNTS, LABELS, Area, Measure, Origin, Records
+from xlpop.tables.files.records import LABELS, Area, Measure, Origin, Records, is_count
 from xlpop.tables.files.roles import CODES, NAMES, Role
 from xlpop.tables.files.rows import Rows, left_out_note
 from xlpop.tables.files.scan import BLANK, ERROR, Scan
@@ -125,12 +125,12 @@ class _Areas:
         if is_across := any(column.place for column in figures):
             named.append(self._listed([column.place or "総数" for column in figures], self._city)[across])
         nowhere = np.zeros(len(down), dtype=np.int32)
-        is_count = np.isin(said["measure"], (0, *COUNTS))
+        are_people = is_count(said["measure"])
         if not named:
             self.found.append(Area("", WHOLE_AREA, MUNICIPALITY))
-            whole = np.int32(len(self.found) - 1) * is_count
+            whole = np.int32(len(self.found) - 1) * are_people
             return {"area": self._listed([self._only], "")[nowhere] if self._only else whole, "destination": nowhere}
-        if (nameless := (named[0] == 0) & is_count).any():
+        if (nameless := (named[0] == 0) & are_people).any():
             row = said["row"][np.argmax(nameless)] + 1
             raise Refusal(
                 f"{row}行目に地域の名前もコードもありません。入力してください。",

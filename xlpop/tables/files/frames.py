@@ -1,6 +1,7 @@
 """Records as the frames that the rest of xlpop takes."""
 
 from collections.abc import Callable, Sequence
+from operator import attrgetter
 
 import numpy as np
 import pandas as pd
@@ -37,7 +38,7 @@ def _ages(numbers: pd.Series) -> pd.Series:
 
 def _column(records: Records, figures: pd.DataFrame, name: str) -> pd.Series:
     def of_area(part: str, column: str = "area") -> pd.Series:
-        return _texts([getattr(area, part) for area in records.areas], figures[column])
+        return _texts(list(map(attrgetter(part), records.areas if len(figures) else ())), figures[column])
 
     makers: dict[str, Callable[[], pd.Series]] = {
         "region": lambda: of_area("name"),
@@ -53,8 +54,9 @@ def _column(records: Records, figures: pd.DataFrame, name: str) -> pd.Series:
 
 
 def of_kind(figures: pd.DataFrame, kind: str) -> pd.DataFrame:
-    is_wanted = figures.measure.between(KINDS[kind][0], KINDS[kind][-1]).to_numpy()
-    return figures if is_wanted.all() else figures[is_wanted]
+    measures = figures.measure.to_numpy()
+    is_wanted = (measures >= KINDS[kind][0]) & (measures <= KINDS[kind][-1])
+    return figures if is_wanted.all() else figures.take(np.flatnonzero(is_wanted))
 
 
 def population_frame(records: Records, columns: Sequence[str]) -> pd.DataFrame:

@@ -9,6 +9,7 @@ import pandas as pd
 from xlpop.errors import Note, Refusal, Text, blame, listed
 from xlpop.tables.files.blocks import find_blocks
 from xlpop.tables.files.checks import check_totals
+from xlpop.tables.files.coded import Coded
 from xlpop.tables.files.figures import read_block
 from xlpop.tables.files.frames import kind_frame, population_frame
 from xlpop.tables.files.given import Given, parse_given
@@ -17,7 +18,6 @@ from xlpop.tables.files.mergers import merge_areas
 from xlpop.tables.files.reconcile import reconcile
 from xlpop.tables.files.records import KINDS, Origin, Records, joined
 from xlpop.tables.files.scan import Scan
-from xlpop.tables.files.sheets import Sheet, read_sheets
 from xlpop.tables.files.summary import summarise
 from xlpop.tables.files.tidy_reading import read_tidy
 from xlpop.tables.tidy import COLUMNS
@@ -87,12 +87,12 @@ def _read_file(given: Given) -> Records:
     for sheet in chosen_sheets(read_sheets(given.path), given):
         origin = Origin(str(given.path), sheet.name)
         with blame(str(origin)):
-            scan = Scan(sheet.cells)
+            scan = Scan(sheet)
             tidy = read_tidy(scan, origin, given)
             blocks = [] if tidy else find_blocks(scan, notes)
             found = [tidy] if tidy else [read_block(scan, block, origin, given, notes) for block in blocks]
         parts += [records for records in found if records is not None]
-        unread += [sheet.name] if not any(found) and scan.kinds.any() else []
+        unread += [name] if not any(found) and scan.kinds.any() else []
     if not parts:
         ja, en = (" ".join(texts) for texts in zip(Text("", ""), *(note.text for note in notes[:2]), strict=True))
         raise Refusal(
@@ -112,10 +112,10 @@ def _read_file(given: Given) -> Records:
     return records
 
 
-def chosen_sheets(sheets: list[Sheet], given: Given) -> list[Sheet]:
-    chosen = [sheet for sheet in sheets if given.sheet in (None, sheet.name)]
+def chosen_sheets(sheets: dict[str, Coded], given: Given) -> dict[str, Coded]:
+    chosen = {name: sheet for name, sheet in sheets.items() if given.sheet in (None, name)}
     if given.sheet is not None and not chosen:
-        names = listed((sheet.name for sheet in sheets), 8)
+        names = listed(sheets, 8)
         raise Refusal(
             f"シート「{given.sheet}」がありません（あるのは {names}）。",
             f"There is no sheet '{given.sheet}'. The sheets are {names}.",

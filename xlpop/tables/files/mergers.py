@@ -8,7 +8,7 @@ import numpy as np
 from xlpop.errors import Note, Refusal, Text, listed, shown
 from xlpop.tables.files.merger_table import Merger, resolve_mergers
 from xlpop.tables.files.reconcile import kept, series, without_repeats
-from xlpop.tables.files.records import COUNTS, Measure, Records, first_of_each, group_numbers
+from xlpop.tables.files.records import Measure, Records, first_of_each, group_numbers, is_count
 from xlpop.tables.tidy import AGGREGATE, DISTRICT, MUNICIPALITY, WARD
 
 # Places whose code has changed since the census of 2010, with no change of boundary.
@@ -95,7 +95,9 @@ def _added_up(records: Records, into: dict[int, int]) -> Records:
     final = _final(records, into)
     figures = records.figures
     is_merged = np.isin(final, final[list(into)])
-    touched = np.flatnonzero((is_merged[figures.area] | is_merged[figures.destination]) & figures.measure.isin(COUNTS))
+    touched = np.flatnonzero(
+        (is_merged[figures.area] | is_merged[figures.destination]) & is_count(figures.measure.to_numpy())
+    )
     before = figures.iloc[touched]
     after = Records(before.assign(area=final[before.area], destination=final[before.destination]), [], [])
     groups, counts = group_numbers(*series(after)), group_numbers(*series(after, "sex", "age"))

@@ -10,10 +10,8 @@ _PLACE = re.compile(
     r"[^\d()].{0,20}?(?:[市区町村郡]|丁目|地域|地方|圏|[市郡区]部|支庁|振興局)|(?:[市郡区]|町村)部|大字.+|\(旧.*"
 )
 _NO_PLACE = re.compile(r".*(?:市区?町村|都道府県|[他自同各全]市|[他自同各全]地域|の地域|調査区|行政区)")
-_GROUP = re.compile(
-    r"\(?旧[:\s)].*|.*\(旧\)|.*(?:再掲|人口集中地区|\(did|did\)).*|dids?|島しょ|その他|浜通り"
-    r"|.+(?:郡|支庁|振興局|管内|圏|圏域|計|総数)|.*(?:[市郡区]|町村)部"
-)
+_GROUP_ENDINGS = ("郡", "支庁", "振興局", "管内", "圏", "圏域", "計", "総数", "市部", "郡部", "区部", "町村部", "(旧)")
+_GROUP = re.compile(r"^\(?旧[:\s)]|再掲|人口集中地区|\(did|^(?:dids?|島しょ|その他|浜通り)$")
 _TOTAL_OF = re.compile(
     r"(.+[都道府県市区町村]|[都道府県市区町村])\s*\(?(?:合計|総計|総数|計|全体|全域)\)?|全([都道府県市区町村])"
 )
@@ -37,13 +35,13 @@ def is_town(key: str) -> bool:
 
 def is_group(key: str) -> bool:
     """Whether a name is that of people who are also counted under other names: a county, a former town, a subtotal."""
-    return _GROUP.fullmatch(key) is not None
+    return key.endswith(_GROUP_ENDINGS) or _GROUP.search(key) is not None
 
 
 def total_of(key: str) -> str | None:
     """栄区 for 栄区合計, and 県 for 県計."""
-    match = _TOTAL_OF.fullmatch(key)
-    return match and (match[1] or match[2])
+    match = _TOTAL_OF.fullmatch(key) if key.startswith("全") or key.endswith(tuple("計数体域)")) else None
+    return (match[1] or match[2]) if match else None
 
 
 def places_in_title(text: str) -> tuple[list[str], list[str]]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 import numpy as np
+import pandas as pd
 
 from xlpop.errors import Note, Refusal, Text, listed
 from xlpop.tables.ages import Age
@@ -14,6 +15,7 @@ from xlpop.tables.files.records import (
     age_label,
     age_number,
     first_of_each,
+    group_keys,
     group_numbers,
 )
 from xlpop.tables.names import name_key
@@ -47,7 +49,7 @@ def _identified(records: Records) -> Records:
     latest = np.zeros(len(areas), dtype=np.int32)
     np.maximum.at(latest, figures.area.to_numpy(), figures.year.to_numpy())
     coded = defaultdict(set)
-    if not all(area.code for area in areas[1:]):
+    if any(not area.code and area.level == MUNICIPALITY for area in areas):
         for area in areas:
             if area.code and area.level == MUNICIPALITY:
                 coded[name_key(area.name)].add(area.code)
@@ -73,8 +75,11 @@ def _identified(records: Records) -> Records:
             dates[number] = max(year, dates[number])
         numbers.append(number)
     renumbered = np.array(numbers, dtype=np.int32)
-    records.figures = figures.assign(area=renumbered[figures.area], destination=renumbered[figures.destination])
-    records.areas = [area if area.level in (DISTRICT, AGGREGATE) else area._replace(parent="") for area in found]
+    if len(found) < len(areas):
+        records.figures = figures.assign(area=renumbered[figures.area], destination=renumbered[figures.destination])
+    records.areas = [
+        area if not area.parent or area.level in (DISTRICT, AGGREGATE) else area._replace(parent="") for area in found
+    ]
     empty = np.array([area.code in _NORTHERN_TERRITORIES for area in found])[records.figures.area]
     if empty.any() and not (records.figures.value[empty] > 0).any() and not empty.all():
         text = Text(
@@ -92,9 +97,10 @@ def _spelling(name: str) -> str:
 
 def without_repeats(records: Records) -> Records:
     """Of two figures for one thing that agree, the more exact stays. Two that disagree are refused."""
-    groups = group_numbers(*series(records))
-    if groups.max() + 1 == len(groups):
+    keys = group_keys(*series(records))
+    if np.bincount(keys).max() == 1:
         return records
+    groups = group_numbers(keys)
     values, units, areas = (records.figures[name].to_numpy() for name in ("value", "unit", "area"))
     order = np.lexsort([records.figures.source == 0, units, np.isnan(values), groups])
     best = order[first_of_each(groups[order])][groups]
@@ -139,10 +145,10 @@ def _without_overlapping_ages(records: Records) -> Records:
     """Where a count has both 65歳以上 and finer groups, the finest set of groups that covers the ages stays."""
     figures = records.figures
     numbers = figures.age.to_numpy()
-    ages = {number: age for number in np.unique(numbers).tolist() if isinstance(age := age_label(number), Age)}
+    ages = {number: age for number in sorted(pd.unique(numbers).tolist()) if isinstance(age := age_label(number), Age)}
     if len(_finest(list(ages.values()))) == len(ages):
         return records
-    groups = group_numbers(*series(records, "age"))
+    groups = group_keys(*series(records, "age"))
     places = np.searchsorted(list(ages), numbers)
     is_group = numbers >= min(ages)
     # Counts with the same set of groups are settled together.

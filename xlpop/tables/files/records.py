@@ -22,6 +22,7 @@ SEXES = (TOTAL, MALE, FEMALE)
 SOURCE_NAMES = ("", *SOURCES)
 _AGE_WORDS = (TOTAL, UNKNOWN, BIRTHS)
 _OPEN = 999
+_MOST_SPARE = 4
 
 
 class Measure(IntEnum):
@@ -51,7 +52,6 @@ KINDS = {
     "moves": (Measure.IN, Measure.OUT, Measure.NET, Measure.MOVES),
     "assumptions": (Measure.SURVIVAL, Measure.MIGRATION, Measure.CHILD_WOMAN_RATIO, Measure.SEX_RATIO),
 }
-COUNTS = (*KINDS["population"], *KINDS["moves"])
 
 # In each of these, 0 stands for the total, or for "not said". `area` and `destination` index `Records.areas`.
 LABELS = ("measure", "source", "area", "destination", "year", "sex", "age")
@@ -107,6 +107,11 @@ def joined(parts: Sequence[Records]) -> Records:
     return Records(pd.concat(frames, ignore_index=True), areas, origins, notes)
 
 
+def is_count(measures: np.ndarray) -> np.ndarray:
+    """Which figures are numbers of people, which add up. One of no stated measure is taken for such."""
+    return (measures <= Measure.POPULATION) | ((measures >= Measure.IN) & (measures <= Measure.MOVES))
+
+
 def age_number(age: AgeLabel) -> int:
     """A number that sorts as the groups do."""
     if isinstance(age, Age):
@@ -119,16 +124,36 @@ def age_label(number: int) -> AgeLabel:
     return Age(first - 1, None if last == _OPEN else last) if first else _AGE_WORDS[last]
 
 
-def group_numbers(*columns: NDArray[np.integer] | pd.Series) -> NDArray[np.intp]:
-    """For each record a number from 0, in order of first appearance, that is shared by records alike in `columns`."""
-    key, size = np.zeros(len(columns[0]), dtype=np.int64), 1
+def group_keys(*columns: NDArray[np.integer] | pd.Series) -> NDArray[np.int64]:
+    """For each record a number that is shared by the records alike in `columns`, and small enough to count by."""
+    count = len(columns[0])
+    key, size = np.zeros(count, dtype=np.int64), 1
     for column in map(np.asarray, columns):
-        low, high = (int(column.min()), int(column.max())) if len(column) else (0, 0)
-        if size * (high - low + 1) >= 2**62:
-            key, size = pd.factorize(key)[0], len(key)
-        if high > low:
-            key, size = key * (high - low + 1) + (column - low), size * (high - low + 1)
-    return pd.factorize(key)[0]
+        low, high = (int(column.min()), int(column.max())) if count else (0, 0)
+        if high == low:
+            continue
+        places, span = column - np.int32(low), high - low + 1
+        if span > _MOST_SPARE:
+            places, span = _ranks(places, span)
+        key *= span
+        key += places
+        size *= span
+        if size > _MOST_SPARE * count:
+            key, found = pd.factorize(key)
+            size = len(found)
+    return key
+
+
+def _ranks(numbers: np.ndarray, span: int) -> tuple[np.ndarray, int]:
+    occurs = np.zeros(span, dtype=bool)
+    occurs[numbers] = True
+    ranks = np.cumsum(occurs, dtype=np.int32) - 1
+    return (numbers if ranks[-1] + 1 == span else ranks[numbers]), int(ranks[-1]) + 1
+
+
+def group_numbers(*columns: NDArray[np.integer] | pd.Series) -> NDArray[np.intp]:
+    """As `group_keys`, but numbered from 0 in order of first appearance."""
+    return pd.factorize(group_keys(*columns))[0]
 
 
 def first_of_each(groups: NDArray[np.intp]) -> NDArray[np.intp]:

@@ -1,7 +1,7 @@
 """Headings that name a column of labels, such as 市区町村コード, 時間軸（年次） or 年齢5歳階級."""
 
 import re
-from enum import Enum, auto
+from enum import IntEnum, auto
 from functools import lru_cache
 
 from xlpop.tables import fields
@@ -9,7 +9,7 @@ from xlpop.tables.cells import Cell, plain
 from xlpop.tables.fields import heading_key
 
 
-class Role(Enum):
+class Role(IntEnum):
     # Names of places, from the coarsest to the finest.
     PREFECTURE = auto()
     MUNICIPALITY = auto()

@@ -8,7 +8,7 @@ import numpy as np
 from xlpop.errors import Note, Refusal, Text, listed, shown
 from xlpop.tables.files.addresses import address
 from xlpop.tables.files.given import Given
-from xlpop.tables.files.records import COUNTS, KINDS, LABELS, SOURCE_NAMES, Measure, group_numbers
+from xlpop.tables.files.records import KINDS, LABELS, SOURCE_NAMES, Measure, group_keys, is_count
 from xlpop.tables.files.scan import Scan
 from xlpop.tables.files.titles import Titles
 from xlpop.tables.files.vocabulary import FOREIGNERS, IMPUTED, JAPANESE
@@ -31,11 +31,11 @@ def settle(scan: Scan, said: Labels, titles: Titles, given: Given, is_ipss: bool
         return said
     said = _without_subsets(_with_years(said, titles, given, notes), notes)
     _require_sound_figures(scan, said, notes)
-    is_count = np.isin(said["measure"], COUNTS)
-    said["unit"] = np.where(is_count, np.maximum(said["unit"], 1), np.int32(1))
+    are_people = is_count(said["measure"])
+    said["unit"] = np.where(are_people, np.maximum(said["unit"], 1), np.int32(1))
     if (said["unit"] > 1).any() or said["per"].any():
         rates = said["value"] / np.maximum(said["per"], 1)
-        said["value"] = np.where(is_count, (said["value"] * said["unit"]).round(6), rates)
+        said["value"] = np.where(are_people, (said["value"] * said["unit"]).round(6), rates)
     return said | {"source": _sources(said, given, is_ipss, notes)}
 
 
@@ -93,7 +93,7 @@ def _with_years(said: Labels, titles: Titles, given: Given, notes: list[Note]) -
             notes.append(Note(Text(f"表題の {own} 年ではなく、{year}年としました。", f"Read as {year}, not as {own}.")))
         years = np.where(years == 0, np.int32(year), years)
     # IPSS dates these two by the period's end. xlpop's own form, which has no title, dates them by its start.
-    is_at_end = np.isin(said["measure"], (Measure.CHILD_WOMAN_RATIO, Measure.SEX_RATIO)) & (said["period"] == 0)
+    is_at_end = (said["measure"] >= Measure.CHILD_WOMAN_RATIO) & (said["period"] == 0)
     is_at_end &= (years > 0) & (titles.says.get("measure") in KINDS["assumptions"] or titles.looks_ahead)
     return said | {"year": np.where(is_at_end, years - _YEARS_IN_A_PERIOD, years)}
 
@@ -112,10 +112,10 @@ def _without_subsets(said: Labels, notes: list[Note]) -> Labels:
         return said
     names = [name for subset, name in _SUBSET_NAMES.items() if (subsets == subset).any()]
     ja, en = "・".join(name.ja for name in names), " and ".join(name.en for name in names)
-    groups = group_numbers(*(said[key] for key in LABELS))
+    groups = group_keys(*(said[key] for key in LABELS))
     whole, japanese, foreign = (np.bincount(groups, subsets == subset)[groups] for subset in (0, JAPANESE, FOREIGNERS))
     is_added = (whole == 0) & (japanese == 1) & (foreign == 1) & (subsets == JAPANESE)
-    is_added &= np.isin(said["measure"], COUNTS)
+    is_added &= is_count(said["measure"])
     if is_added.any():
         foreigners = np.bincount(groups, np.where(subsets == FOREIGNERS, said["value"], 0))[groups]
         said = said | {"value": np.where(is_added, said["value"] + foreigners, said["value"])}

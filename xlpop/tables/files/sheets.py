@@ -6,6 +6,7 @@ from typing import NamedTuple
 from xlpop import limits
 from xlpop.errors import Refusal, blame
 from xlpop.tables.cells import Grid
+from xlpop.tables.files.coded import Coded, coded
 from xlpop.tables.files.text import read_text
 from xlpop.tables.files.workbooks import is_workbook, read_workbook
 
@@ -17,11 +18,15 @@ class Sheet(NamedTuple):
 
 def read_sheets(path: Path | str) -> list[Sheet]:
     """Each sheet of a workbook (xlsx, xlsm, xls, ods), or the one sheet of a text file, whose cells are all text."""
+    return [Sheet(name, sheet.cells()) for name, sheet in read_coded(Path(path)).items()]
+
+
+def read_coded(path: Path) -> dict[str, Coded]:
     with blame(str(path)):
-        content = _content(Path(path))
+        content = _content(path)
         if is_workbook(content):
-            return [Sheet(name, cells) for name, cells in read_workbook(content).items()]
-        return [Sheet("", read_text(content))]
+            return {name: coded(rows)[0] for name, rows in read_workbook(content).items()}
+        return {"": read_text(content)}
 
 
 def _content(path: Path) -> bytes:

@@ -7,10 +7,9 @@ import re
 from collections import Counter
 from itertools import chain, islice
 
-from xlpop import limits
 from xlpop.errors import Refusal
-
-Rows = list[list[str]]
+from xlpop.tables.files.coded import Coded, coded, require_few_cells
+from xlpop.tables.numbers import is_figure
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -19,36 +18,24 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_LAST_LINE = "\x1a"
 _SAMPLE = 200_000
 _JAPANESE = re.compile("[ぁ-ヶ]|[年歳男女人口総数計県市町村区域]")
 _DECIMAL_COMMA = re.compile(r"-?(?:\d+,(?:\d{1,2}|\d{4,})|0,\d+|\d{4,},\d+|\d+(?:\.\d{3})+(?:,\d+|\.\d{3}))%?")
 _CONTINENTAL = re.compile(r"-?(?:[1-9]\d{0,2}(?:\.\d{3})+|\d+)(?:,\d+)?%?")
 
 
-def require_few_cells(height: int, width: int) -> None:
-    if height * width > limits.FILE_CELLS:
-        raise Refusal(
-            f"{height:,}行×{width:,}列は上限の {limits.FILE_CELLS:,} セルを超えます。表の外のセルは消してください。",
-            f"{height:,} rows by {width:,} columns is over {limits.FILE_CELLS:,} cells. Clear any stray cell.",
-        )
-
-
-def read_text(content: bytes) -> Rows:
+def read_text(content: bytes) -> Coded:
     text = _decoded(content).lstrip("\ufeff").rstrip("\x1a\x00")
-    declared = re.match(r'"?sep=(.)"?[\r\n]', text)
-    separator = declared[1] if declared and declared[1] in ",\t;|" else _separator(text[:_SAMPLE])
-    require_few_cells(text.count(separator) + max(text.count("\n"), text.count("\r")), 1)
-    rows = _split(text, separator)
-    if declared and rows:
-        rows[0] = []
-    widths = Counter(map(len, rows))
-    width = max(widths, default=0)
-    require_few_cells(len(rows), width)
-    if not text.endswith(("\n", "\r")) and _ends_short(rows):
-        raise _cut_off(len(rows))
-    if separator != "," and any(_DECIMAL_COMMA.fullmatch(cell.strip()) for cell in set(chain.from_iterable(rows))):
-        rows = [[_with_decimal_point(cell) for cell in row] for row in rows]
-    return rows if len(widths) == 1 else [row if len(row) == width else row + [""] * (width - len(row)) for row in rows]
+    declared = re.match(r'"?sep=([,\t;|])"?(?=[\r\n])', text)
+    separator = declared[1] if declared else _separator(text[:_SAMPLE])
+    require_few_cells(content.count(separator.encode()) + max(content.count(b"\n"), content.count(b"\r")), 1)
+    sheet, widths = _split(text[declared.end() :] if declared else text, separator)
+    if not text.endswith(("\n", "\r")) and _ends_short(sheet, widths):
+        raise _cut_off(len(widths))
+    if separator != "," and any(_DECIMAL_COMMA.fullmatch(cell.strip()) for cell in sheet.distinct):
+        return Coded(sheet.codes, list(map(_with_decimal_point, sheet.distinct)))
+    return sheet
 
 
 def _decoded(content: bytes) -> str:
@@ -94,30 +81,32 @@ def _separator(sample: str) -> str:
     return max("\t;|,", key=evenness) if any(mark in sample for mark in "\t;|") else ","
 
 
-def _split(text: str, separator: str) -> Rows:
-    # A line that the parser swallows shows a quotation mark that was never closed.
-    lines = chain(io.StringIO(text, newline=""), ["\x1a"])
+def _split(text: str, separator: str) -> tuple[Coded, list[int]]:
+    # A last line that the parser swallows shows a quotation mark that was never closed.
+    lines = chain(io.StringIO(text, newline=""), [_LAST_LINE])
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=f'{separator} "' in text[:_SAMPLE])
     try:
-        rows = list(reader)
+        sheet, widths = coded(reader)
     except csv.Error as error:
         raise Refusal(
             f"{reader.line_num}行目までに閉じていない引用符があるか、表のファイルではありません。",
             f"A quotation mark before line {reader.line_num} is never closed, or this is no table.",
         ) from error
-    if rows.pop() != ["\x1a"]:
-        raise _cut_off(len(rows) + 1)
-    return rows
+    if sheet.distinct[sheet.codes[-1, 0]] != _LAST_LINE:
+        raise _cut_off(len(widths))
+    return Coded(sheet.codes[:-1], sheet.distinct), widths[:-1]
 
 
-def _ends_short(rows: Rows) -> bool:
+def _ends_short(sheet: Coded, widths: list[int]) -> bool:
     """Whether the last line is the beginning of a line like those above it, and so no footnote."""
-    if len(rows) < 3 or len(rows[-2]) != len(rows[-3]):
+    if len(widths) < 3 or widths[-2] != widths[-3] or not 0 < widths[-1] <= widths[-2]:
         return False
-    last, above = rows[-1], rows[-2]
-    if len(last) == len(above):
-        return not last[-1] and all(row and row[-1] for row in rows[-20:-1]) and all(last[:-1])
-    return len(last) < len(above) and (len(last) > 1 or (bool(last) and last[0][:1] == above[0][:1] != ""))
+    *above, last = sheet.codes[-20:, : widths[-2]]
+    if widths[-1] == widths[-2]:
+        return not last[-1] and all(last[:-1]) and all(row[-1] for row in above)
+    mine, theirs = (sheet.distinct[row[0]][:1] for row in (last, above[-1]))
+    has_figure = any(is_figure(sheet.distinct[code]) for code in last[: widths[-1]])
+    return has_figure or mine == theirs != ""
 
 
 def _cut_off(line: int) -> Refusal:

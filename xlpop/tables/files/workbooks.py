@@ -6,8 +6,8 @@ import zipfile
 from xlpop import limits
 from xlpop.errors import Refusal
 from xlpop.tables.cells import Cell
+from xlpop.tables.files.coded import require_few_cells
 from xlpop.tables.files.error_cells import Errors, ods_errors, xls_errors, xlsx_errors
-from xlpop.tables.files.text import require_few_cells
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND = b"\xd0\xcf\x11\xe0"
