@@ -91,12 +91,11 @@ def _plain_table(file: str) -> "Grid | None":
     from xlpop.tables.cells import is_blank
     from xlpop.tables.files import read_sheets
     from xlpop.tables.files.given import parse_given
-    from xlpop.tables.files.inputs import chosen_sheets
     from xlpop.tables.names import name_key
     from xlpop.tables.tidy import COLUMNS
 
     given = parse_given(file)
-    sheets = chosen_sheets(read_sheets(given.path), given)
+    sheets = read_sheets(given.path, given.sheet)
     sheets = [sheet for sheet in sheets if not all(is_blank(cell) for row in sheet.cells for cell in row)]
     if not sheets:
         raise Refusal("表がありません。ファイルを確認してください。", "It holds no table. Check the file.", file)

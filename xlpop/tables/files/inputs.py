@@ -9,7 +9,6 @@ import pandas as pd
 from xlpop.errors import Note, Refusal, Text, blame, listed
 from xlpop.tables.files.blocks import find_blocks
 from xlpop.tables.files.checks import check_totals
-from xlpop.tables.files.coded import Coded
 from xlpop.tables.files.figures import read_block
 from xlpop.tables.files.frames import kind_frame, population_frame
 from xlpop.tables.files.given import Given, parse_given
@@ -18,6 +17,7 @@ from xlpop.tables.files.mergers import merge_areas
 from xlpop.tables.files.reconcile import reconcile
 from xlpop.tables.files.records import KINDS, Origin, Records, joined
 from xlpop.tables.files.scan import Scan
+from xlpop.tables.files.sheets import read_coded
 from xlpop.tables.files.summary import summarise
 from xlpop.tables.files.tidy_reading import read_tidy
 from xlpop.tables.tidy import COLUMNS
@@ -84,8 +84,8 @@ def _read_file(given: Given) -> Records:
     parts: list[Records] = []
     notes: list[Note] = []
     unread = []
-    for sheet in chosen_sheets(read_sheets(given.path), given):
-        origin = Origin(str(given.path), sheet.name)
+    for name, sheet in read_coded(given.path, given.sheet).items():
+        origin = Origin(str(given.path), name)
         with blame(str(origin)):
             scan = Scan(sheet)
             tidy = read_tidy(scan, origin, given)
@@ -110,15 +110,3 @@ def _read_file(given: Given) -> Records:
     name = given.path.name
     records.notes = [Note(Text(f"{name}: {note.text.ja}", f"{name}: {note.text.en}"), note.region) for note in notes]
     return records
-
-
-def chosen_sheets(sheets: dict[str, Coded], given: Given) -> dict[str, Coded]:
-    chosen = {name: sheet for name, sheet in sheets.items() if given.sheet in (None, name)}
-    if given.sheet is not None and not chosen:
-        names = listed(sheets, 8)
-        raise Refusal(
-            f"シート「{given.sheet}」がありません（あるのは {names}）。",
-            f"There is no sheet '{given.sheet}'. The sheets are {names}.",
-            str(given.path),
-        )
-    return chosen

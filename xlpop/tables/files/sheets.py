@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xlpop import limits
-from xlpop.errors import Refusal, blame
+from xlpop.errors import Refusal, blame, listed, shown
 from xlpop.tables.cells import Grid
 from xlpop.tables.files.coded import Coded, coded
 from xlpop.tables.files.text import read_text
@@ -16,17 +16,24 @@ class Sheet(NamedTuple):
     cells: Grid  # equal rows from A1. A blank is "", and an error cell is its text, such as "#N/A"
 
 
-def read_sheets(path: Path | str) -> list[Sheet]:
-    """Each sheet of a workbook (xlsx, xlsm, xls, ods), or the one sheet of a text file, whose cells are all text."""
-    return [Sheet(name, sheet.cells()) for name, sheet in read_coded(Path(path)).items()]
+def read_sheets(path: Path | str, only: str | None = None) -> list[Sheet]:
+    """The sheets of a workbook (xlsx, xlsm, xls, ods), or `only` one. A text file is one sheet, all of text."""
+    return [Sheet(name, sheet.cells()) for name, sheet in read_coded(Path(path), only).items()]
 
 
-def read_coded(path: Path) -> dict[str, Coded]:
+def read_coded(path: Path, only: str | None = None) -> dict[str, Coded]:
     with blame(str(path)):
         content = _content(path)
         if is_workbook(content):
-            return {name: coded(rows)[0] for name, rows in read_workbook(content).items()}
-        return {"": read_text(content)}
+            sheets = {name: coded(rows)[0] for name, rows in read_workbook(content).items()}
+        else:
+            sheets = {"": read_text(content)}
+        if only is not None and only not in sheets:
+            raise Refusal(
+                f"シート「{shown(only)}」がありません（あるのは {listed(sheets, 8)}）。",
+                f"There is no sheet '{shown(only)}'. The sheets are {listed(sheets, 8)}.",
+            )
+    return sheets if only is None else {only: sheets[only]}
 
 
 def _content(path: Path) -> bytes:
