@@ -18,6 +18,7 @@ from xlpop.errors import Refusal
 from xlpop.version import VERSION
 
 REFUSED = 2
+INTERRUPTED = 130  # Typer's status for Ctrl-C
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -57,3 +58,14 @@ def main() -> None:
     except Refusal as refusal:
         complain(refusal)
         sys.exit(REFUSED)
+    except MemoryError:
+        complain(
+            Refusal("メモリが足りません。地域や期間を減らしてください。", "Out of memory. Take fewer areas or years.")
+        )
+        sys.exit(REFUSED)
+    except SystemExit as ending:
+        if ending.code == INTERRUPTED:
+            complain(
+                Refusal("中止しました。書きかけのファイルは残していません。", "Stopped. No file is left half written.")
+            )
+        raise
