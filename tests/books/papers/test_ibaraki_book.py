@@ -82,7 +82,7 @@ def test_a_bad_entry_is_named_and_gives_no_figure(saved, third, problem):
     _, sheets, path = saved
     live = Recalculated(path)
     type_series(live, sheets, [[2000, 100], [2005, 120], third, [2015, 135]])
-    assert problem in " ".join(live[find(sheets["Your data"], "What is wrong with the entry, if anything")])
+    assert problem in " ".join(live[find(sheets["Your data"], "What is wrong")])
     assert set(live[find(sheets["Your results"], "Linear")]) == {""}
     assert not live.errors()
 

@@ -21,7 +21,7 @@ def saved(tmp_path_factory):
 
 def type_table(live, sheets, table):
     cells = [[*row, *[None] * (1 + DATES - len(row))] for row in [*table, *[[]] * (1 + REGIONS - len(table))]]
-    live[sheets["Your data"].tables[0].with_headings()[:, :-1]] = cells
+    live[sheets["Your data"].tables[0].with_headings()[:, :-2]] = cells
 
 
 def test_table_1_from_the_censuses_and_the_tendencies(saved):
@@ -55,16 +55,20 @@ def test_one_person_more_or_a_broken_formula_fails_the_proof(saved, sheet, headi
     assert live[find(sheets["Forecast"], "The parameters fit today's data")] == "NG"
 
 
-@pytest.mark.parametrize(("regions", "dates"), [(2, 3), (17, 6), (REGIONS, DATES)])
-def test_the_formulas_solve_a_random_table_as_the_engine_does(saved, regions, dates):
+@pytest.mark.parametrize(("regions", "dates", "blanks"), [(2, 3, 0), (17, 6, 0), (12, 5, 6), (REGIONS, DATES, 40)])
+def test_the_formulas_solve_a_random_table_as_the_engine_does(saved, regions, dates, blanks):
     _, sheets, path = saved
     live, random = Recalculated(path), np.random.default_rng(regions)
     progress = np.append(0, random.uniform(0.3, 1.3, dates - 1).cumsum())
     counts = random.uniform(0.85, 1.1, (regions, 1)) ** progress * random.lognormal(8, 0.02, (regions, dates))
     table = [["Region", *range(1970, 1970 + 5 * dates, 5)], *([f"t{n}", *row] for n, row in enumerate(counts.tolist()))]
+    for row in range(blanks):
+        table[1 + row][1 + row % dates] = None
     type_table(live, sheets, table)
     results = sheets["Your results"]
     assert live[find(results, "Sum of squares S")] == approx(KOTOH_FIT(table, "sse"))
+    # The chart shows the first region's counts, and no zero for a blank or a spare date.
+    assert set(live[results.charts[1].plots[0].y]) == set(table[1][1:]) - {None}
     for heading, key in (("α", "alpha"), ("P0", "P0"), ("Latest change in counted / model", "drift")):
         expected = [*(approx(figure, rel=1e-5, abs=1e-6) for figure in column(KOTOH_FIT(table), key))]
         assert live[find(results, heading)] == expected + [""] * (REGIONS - regions)
@@ -74,7 +78,9 @@ def test_the_formulas_solve_a_random_table_as_the_engine_does(saved, regions, da
     ("row", "problem"),
     [
         (["c", 90, "X", 70], "not a number"),
-        (["c", 90, None, 70], "each year"),
+        (["c", 90, None, None], "two figures"),
+        (["c", 90, 80, 70, 60], "no year"),
+        (["c", 900, None, 70], "Nine tenths"),
         (["c", 90, 0, 70], "above zero"),
         (["c", 900, 800, 70], "Nine tenths"),
         (["a", 90, 80, 70], "repeated"),
@@ -85,7 +91,7 @@ def test_a_bad_entry_is_named_and_gives_no_figure(saved, row, problem):
     _, sheets, path = saved
     live = Recalculated(path)
     type_table(live, sheets, [["Region", 2000, 2005, 2010], ["a", 100, 95, 88], ["b", 50, 52, 55], row])
-    assert problem in live[find(sheets["Your data"], "What is wrong with the entry, if anything")][2]
+    assert problem in live[find(sheets["Your data"], "What is wrong")][2]
     assert set(live[find(sheets["Your results"], "α")]) == {""}
     assert not live.errors()
 

@@ -66,7 +66,7 @@ def test_random_figures_in_table_1_still_give_the_engine_s_limits_in_both_chains
 class OwnData:
     def __init__(self, folder):
         self.book = build("en", Upload([[count] for count in THOUSANDS["shikoku"][27:]], "shikoku.csv"))
-        self.live, self.sheet = recalculated(self.book, folder), sheet(self.book, "Own data")
+        self.live, self.sheet = recalculated(self.book, folder), sheet(self.book, "Your data")
 
     def enter(self, rows, floor=None, ceiling=None, marks=()):
         rows = [[*row, "x" if row[0] in marks else None] for row in rows] + [[None] * 3] * (ROOM - len(rows))
@@ -121,13 +121,13 @@ def test_the_part_filled_sheets_answer_and_decline_as_the_functions_do(own):
 )
 def test_a_bad_entry_is_named_and_gives_no_limit(own, row, fault):
     own.enter([[1960, 100], [1965, 120], row, [1975, 135], [1980, 137]])
-    assert next(filter(None, own["Fault in the entry"])) == fault
-    assert own["Limit"] == "—" and "Own data: the entries have no fault" in own.live.failed_checks(own.book)
+    assert next(filter(None, own["What is wrong"])) == fault
+    assert own["Limit"] == "—" and "Your data: the entries have no fault" in own.live.failed_checks(own.book)
 
 
 def test_an_empty_sheet_asks_for_entries(own):
     own.enter([])
-    assert (own["The entries"], own["Limit"]) == ("Enter at least three dates.", "—")
+    assert (own["State of the entries"], own["Limit"]) == ("Enter at least three dates.", "—")
 
 
 @pytest.mark.parametrize("region", THOUSANDS)

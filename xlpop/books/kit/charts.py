@@ -14,6 +14,7 @@ WIDTH, HEIGHT = 650, 370  # pixels
 
 # `xy` has numbers on both axes. A `pyramid` is a bar chart whose first series holds negative figures.
 Kind = Literal["xy", "column", "stacked", "bar", "pyramid"]
+Drawn = Literal["line", "dashed", "points", "marked", "outline", "unseen"]
 _TYPES = {
     "xy": {"type": "scatter", "subtype": "straight"},
     "column": {"type": "column"},
@@ -29,7 +30,7 @@ class Plot(NamedTuple):
     name: Words | Area | None
     x: Area
     y: Area
-    drawn: Literal["line", "dashed", "points", "marked", "outline", "unseen"] = "line"
+    drawn: Drawn = "line"
     colour: int | None = None  # its place in COLOURS
 
 

@@ -16,6 +16,7 @@ from xlpop.functions import declared
 
 ENGINE_SHEET = "xlpop"
 NO_ADD_IN = Text("アドインなし", "No add-in")
+AGREES = Text("　数式の値と一致", "  agrees with the formulas")
 _TITLE = Text("xlpop の関数による検算", "The check by xlpop's functions")
 _PURPOSE = Text(
     "ほかのシートが数式で求めた結果を、アドインの関数でもう一度計算して比べます。保存されている値は作成時の計算結果です。"

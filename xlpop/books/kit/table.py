@@ -9,6 +9,7 @@ from xlpop.books.kit.formula import Operand
 from xlpop.books.kit.looks import GENERAL, Role, Words
 from xlpop.errors import Text
 
+PRINTED, WHY = Text("論文の値", "Printed"), Text("差の理由", "Why they differ")
 CAUSE_UNKNOWN = Text("原因不明", "cause unknown")
 
 
@@ -49,7 +50,7 @@ class Table:
         pattern: str = GENERAL,
         role: Role | None = None,
         rule: Words | None = None,
-        group: Words | None = None,
+        group: Words | Area | None = None,
     ) -> Area:
         """Add columns that share one formula, one rule and one group heading."""
         if (rule and not self.ruled) or (group and not self.grouped):
@@ -69,7 +70,7 @@ class Table:
         self.right = columns.stop
         return Area(self.cells, self.rows, columns, pattern, role).fill(content)
 
-    def _across(self, row: int, columns: range, words: Words | None, role: Role) -> None:
+    def _across(self, row: int, columns: range, words: Words | Area | None, role: Role) -> None:
         Area(self.cells, [row], columns[:1], role=role).fill(words)
         if len(columns) > 1:
             self.cells.spans[row, columns[0]] = columns[-1]
@@ -99,8 +100,8 @@ class Table:
         self, computed: Area, figures: Content, rounding: Operand, reasons: Mapping[int, Words] | Words | None = None
     ) -> Area:
         """Add the paper's figures, and a column that gives the reason (by row) for a difference beyond `rounding`."""
-        printed = self.column(Text("論文の値", "Printed"), figures, computed.pattern, Role.PRINTED)
-        remarks = self.column(Text("差の理由", "Why they differ"))
+        printed = self.column(PRINTED, figures, computed.pattern, Role.PRINTED)
+        remarks = self.column(WHY)
         differs = IF(ISNUMBER(printed), IF(ISNUMBER(computed), ABS(computed - printed) > rounding, True), False)
         for row in range(len(printed)):
             reason = reasons.get(row) if isinstance(reasons, Mapping) else reasons

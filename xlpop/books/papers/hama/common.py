@@ -12,13 +12,8 @@ from xlpop.tables.ages import Age
 WIDTH = 5  # years of age in a group, and of time in a step
 MOTHERS = slice(3, 10)  # the age groups 15-19 to 45-49
 
-AGE = Text("年齢", "Age")
-YEAR_HEADING = Text("年次", "Year")
 TOTAL = Text("総数", "Total")
 BIRTHS = Text("出生", "births")
-PEOPLE = Text("人口", "Population")
-PEOPLE_AXIS = Text("人口（人）", "Persons")
-PRINTED = Text("論文の値", "Printed")
 SEXES = {"male": Text("男", "male"), "female": Text("女", "female")}
 
 

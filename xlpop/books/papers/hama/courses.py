@@ -3,7 +3,8 @@
 from xlpop.books.kit import PERCENT, PERSONS, Area, Axis, Book, Plot, Role, Sheet, decimals, year_axis
 from xlpop.books.kit.excel import IF, INDEX, MATCH, ROUND
 from xlpop.books.papers.hama import figures
-from xlpop.books.papers.hama.common import PEOPLE, PEOPLE_AXIS, WIDTH, YEAR_HEADING, handed_over, period
+from xlpop.books.papers.hama.common import WIDTH, handed_over, period
+from xlpop.books.papers.labels import IN_PERSONS, PEOPLE, YEAR_HEADING
 from xlpop.errors import Text
 
 YEARS = range(1970, 1990, WIDTH)
@@ -50,7 +51,7 @@ def add_courses(book: Book) -> None:
         Text("5つのコースの人口", "Population on the five courses"),
         plots,
         year_axis(YEAR_HEADING, YEARS[0], YEARS[-1]),
-        Axis(PEOPLE_AXIS),
+        Axis(IN_PERSONS),
     )
 
 

@@ -4,19 +4,10 @@ from typing import NamedTuple
 
 from xlpop.books.kit import PERSONS, RATIO, Area, Axis, Book, Plot, Role, Sheet, decimals
 from xlpop.books.kit.excel import ABS, IF, SUM
-from xlpop.books.kit.table import CAUSE_UNKNOWN
+from xlpop.books.kit.table import CAUSE_UNKNOWN, PRINTED, WHY
 from xlpop.books.papers.hama import figures
-from xlpop.books.papers.hama.common import (
-    AGE,
-    BIRTHS,
-    MOTHERS,
-    PEOPLE_AXIS,
-    PRINTED,
-    TOTAL,
-    WIDTH,
-    age_label,
-    handed_over,
-)
+from xlpop.books.papers.hama.common import BIRTHS, MOTHERS, TOTAL, WIDTH, age_label, handed_over
+from xlpop.books.papers.labels import AGE, IN_PERSONS
 from xlpop.errors import Text
 from xlpop.methods.cohort import SEX_RATIO
 from xlpop.tables.ages import age_groups
@@ -78,7 +69,7 @@ def _fill_step(book: Book, sheet: Sheet) -> Women:
     misprint = Text("(6)は誤植。(7)は 0.1870 による", "(6) is misprinted: (7) follows from 0.1870")
     reasons = [misprint if row == figures.MISPRINTED_COHORT else CAUSE_UNKNOWN for row in range(len(rate))]
     differs = sum(differences[1:], differences[0]) > 0
-    table.column(Text("差の理由", "Why they differ"), [IF(differs.at(n), why, "") for n, why in enumerate(reasons)])
+    table.column(WHY, [IF(differs.at(n), why, "") for n, why in enumerate(reasons)])
 
     sheet.text(
         Text(
@@ -130,8 +121,9 @@ def _draw_ages(book: Book, before: Area, after: Area) -> None:
         Text("推計の前（左）と後（右）", "Before the step (left) and after it (right)"),
         [Plot(table.headings(first), ages, left, colour=7), Plot(table.headings(last), ages, last, colour=1)],
         Axis(AGE),
-        Axis(PEOPLE_AXIS),
+        Axis(IN_PERSONS),
         "pyramid",
+        height=480,
     )
 
 

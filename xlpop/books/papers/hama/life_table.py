@@ -2,9 +2,10 @@
 
 from xlpop.books.kit import PERSONS, RATIO, Area, Book, Role, Span, Table, decimals
 from xlpop.books.kit.excel import ABS, AND, IF, ISNUMBER, SUM, SUMPRODUCT
-from xlpop.books.kit.table import CAUSE_UNKNOWN
-from xlpop.books.papers.hama.common import AGE, PRINTED, SEXES, WIDTH, age_label
+from xlpop.books.kit.table import CAUSE_UNKNOWN, PRINTED, WHY
+from xlpop.books.papers.hama.common import SEXES, WIDTH, age_label
 from xlpop.books.papers.hama.figures import LIFE_TABLES
+from xlpop.books.papers.labels import AGE
 from xlpop.errors import Text
 from xlpop.tables.ages import Age, age_groups
 
@@ -105,4 +106,4 @@ def _compare(table: Table, sex: str, computed: list[Area], figures: list[tuple[f
         theirs.highlight(differences[-1] > 0)
     differs = sum(differences[1:], differences[0]) > 0
     reasons = [IF(differs.at(row), _REASONS.get((sex, row), CAUSE_UNKNOWN), "") for row in range(len(_AGES))]
-    table.column(Text("差の理由", "Why they differ"), reasons)
+    table.column(WHY, reasons)

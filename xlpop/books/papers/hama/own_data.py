@@ -3,17 +3,18 @@
 import numpy as np
 
 from xlpop.books.kit import PERSONS, RATIO, YEAR, Area, Book, Formula, Role, Sheet, decimals
+from xlpop.books.kit.entries import FAULT, NOT_A_NUMBER, STATE, fault_column, first_of, has_fault
 from xlpop.books.kit.excel import AND, COUNT, COUNTA, IF, ISNUMBER, MAX, MIN, NOT, OR, SUMPRODUCT
 from xlpop.books.kit.looks import BAD
 from xlpop.books.kit.sheet import FAILED, PASSED
 from xlpop.books.papers.hama.common import BIRTHS, MOTHERS, TOTAL, WIDTH, age_formula, age_label, by_sex
-from xlpop.books.papers.hama.own_inputs import NO, YES, Inputs, first_fault
+from xlpop.books.papers.hama.own_inputs import NO, YES, Inputs
 from xlpop.books.papers.hama.upload import HIGHEST_FERTILITY, HIGHEST_MIGRATION, LOWEST_OPEN_AGE, SEX_RATIOS, Entries
+from xlpop.books.papers.labels import AGE, PEOPLE, YOUR_DATA
 from xlpop.errors import Text
 from xlpop.methods.cohort import Array
 from xlpop.tables.ages import age_groups
 
-_ENTRY = Text("入力の確認", "What is wrong")
 _FROM = Text("階級の下限", "From age")
 
 
@@ -33,12 +34,9 @@ def _outside(entries: Area, lowest: float, highest: float) -> Formula:
     return OR(MIN(entries.each_row) < lowest, MAX(entries.each_row) > highest)
 
 
-_NOT_A_NUMBER = Text("数値でない入力があります", "An entry is not a number")
-
-
 def add_own_data(book: Book, entries: Entries, rows: int, remarks: list[Text]) -> Inputs:
     sheet = book.sheet(
-        Text("自分のデータ", "Your data"),
+        YOUR_DATA,
         Text("自分のデータで推計する（年齢積みあげ法）", "Project your own area by the cohort method"),
     )
     sheet.text(
@@ -68,7 +66,7 @@ def add_own_data(book: Book, entries: Entries, rows: int, remarks: list[Text]) -
             "To match its children of 0-4. It needs the earlier census",
         ),
     ).choose_from([YES, NO])
-    state = sheet.verdict(Text("入力の状態", "The entries"))
+    state = sheet.verdict(STATE)
     message = sheet.fact(Text("直すところ", "To mend"), None)
     message.highlight(message.ne(""), BAD)
     open_age = sheet.value(Text("人口の最後の階級（歳以上）", "The population's open age"), pattern=YEAR)
@@ -91,12 +89,12 @@ def add_own_data(book: Book, entries: Entries, rows: int, remarks: list[Text]) -
     tables = {"人口": "population", "率": "rates", "出生率": "fertility"}
     in_tables = [
         (
-            SUMPRODUCT(1 * faults.all.ne("")) > 0,
-            Text(f"{ja}の表の「{_ENTRY.ja}」を見てください。", f"See '{_ENTRY.en}' in the table of {en}."),
+            has_fault(faults),
+            Text(f"{ja}の表の「{FAULT.ja}」を見てください。", f"See '{FAULT.en}' in the table of {en}."),
         )
         for faults, (ja, en) in zip((census_faults, rate_faults, fertility_faults), tables.items(), strict=True)
     ]
-    message.fill(first_fault(*in_tables, *inputs.faults()))
+    message.fill(first_of(*in_tables, *inputs.faults()))
     state.fill(IF(message.eq(""), PASSED, FAILED))
     sheet.checks.append((Text("自分のデータの入力に誤りがない", "Your data are rightly entered"), state))
     return inputs
@@ -108,8 +106,8 @@ def _last_filled(entries: Area, firsts: Area) -> Formula:
 
 
 def _censuses(sheet: Sheet, entries: Entries, rows: int, open_age: Area, has_earlier: Area) -> tuple[Area, ...]:
-    table = sheet.table(rows + 1, Text("人口", "Population"), footers=[TOTAL])
-    ages = table.column(Text("年齢", "Age"), role=Role.LABEL)
+    table = sheet.table(rows + 1, PEOPLE, footers=[TOTAL])
+    ages = table.column(AGE, role=Role.LABEL)
     firsts = table.labels(_FROM, [*range(0, WIDTH * rows, WIDTH), None])[:-1]
     ages[:-1], ages[-1] = age_formula(firsts, firsts.eq(open_age)), Text("年齢不詳", "unknown")
     both = []
@@ -125,24 +123,23 @@ def _censuses(sheet: Sheet, entries: Entries, rows: int, open_age: Area, has_ear
     counts = base.to(earlier)
     open_age.fill(_last_filled(counts[:-1], firsts))
     has_earlier.fill(IF(COUNTA(earlier.all) > 0, 1, 0))
-    faults = table.column(_ENTRY)
+    faults = fault_column(table)
     for part, is_needed in ((slice(-1), firsts <= open_age), (slice(-1, None), False)):
-        faults[part] = first_fault(
-            (_not_numbers(counts[part]), _NOT_A_NUMBER),
+        faults[part] = first_of(
+            (_not_numbers(counts[part]), NOT_A_NUMBER),
             (MIN(counts[part].each_row) < 0, Text("人口が負です", "A count is negative")),
             (
                 AND(is_needed, COUNT(counts[part].each_row) < 2 + 2 * has_earlier),
                 Text("空欄があります（0人なら0）", "A count is blank (type 0 for nobody)"),
             ),
         )
-    faults.highlight(faults.ne(""))
     return firsts, base[:-1], earlier[:-1], counts[-1], faults
 
 
 def _rates(sheet: Sheet, entries: Entries, firsts: Area, last_rate: Area) -> tuple[Area, ...]:
     rows = len(firsts) + 1
     table = sheet.table(rows, Text("5年間の率（年齢は期首）", "Rates for five years, by age at the start"))
-    ages = table.column(Text("年齢", "Age"), role=Role.LABEL)
+    ages = table.column(AGE, role=Role.LABEL)
     ages[0], ages[1:] = BIRTHS, age_formula(firsts, firsts.eq(last_rate))
     survival = table.columns(by_sex(Text("生残率", "Survival")), _padded(entries.survival, rows), RATIO, Role.INPUT)
     migration = table.columns(
@@ -152,10 +149,10 @@ def _rates(sheet: Sheet, entries: Entries, firsts: Area, last_rate: Area) -> tup
     survival.allow(0, 1), migration.allow(-1, HIGHEST_MIGRATION), migrants.allow(-1e9, 1e9)
     rates = survival.to(migrants)
     last_rate.fill(_last_filled(rates[1:], firsts))
-    faults = table.column(_ENTRY)
+    faults = fault_column(table)
     for part, is_needed in ((slice(1), True), (slice(1, None), firsts <= last_rate)):
-        faults[part] = first_fault(
-            (_not_numbers(rates[part]), _NOT_A_NUMBER),
+        faults[part] = first_of(
+            (_not_numbers(rates[part]), NOT_A_NUMBER),
             (AND(is_needed, COUNT(survival[part].each_row) < 2), Text("生残率が空欄です", "Survival is blank")),
             (
                 _outside(survival[part], 0, 1),
@@ -166,7 +163,6 @@ def _rates(sheet: Sheet, entries: Entries, firsts: Area, last_rate: Area) -> tup
                 Text("純移動率は −1～2（5% は 0.05）", "Migration is −1 to 2 (5% is 0.05)"),
             ),
         )
-    faults.highlight(faults.ne(""))
     sheet.text(
         Text(
             "最後の行の生残率は、その年齢以上の全員の値（生命表の T(x+5)÷T(x)）です。人口より行が多くても消さないで"
@@ -186,10 +182,9 @@ def _fertility(sheet: Sheet, entries: Entries) -> tuple[Area, Area]:
         Text("母の年齢", "Mother's age"), [age_label(age) for age in age_groups(WIDTH, LOWEST_OPEN_AGE)[MOTHERS]]
     )
     fertility = table.column(Text("出生率", "Fertility"), entries.fertility, RATIO).allow(0, HIGHEST_FERTILITY)
-    fault = first_fault(
+    fault = first_of(
         (NOT(ISNUMBER(fertility)), Text("数値を入力", "Type a number")),
         (OR(fertility < 0, fertility > HIGHEST_FERTILITY), Text("0～0.5 で入力", "Type 0 to 0.5")),
     )
-    faults = table.column(_ENTRY, fault)
-    faults.highlight(faults.ne(""))
+    faults = fault_column(table, fault)
     return fertility, faults

@@ -95,10 +95,3 @@ class Inputs:
                 ),
             ),
         ]
-
-
-def first_fault(*faults: Fault) -> Operand:
-    said: Operand = ""
-    for condition, message in reversed(faults):
-        said = IF(condition, message, said)
-    return said

@@ -3,10 +3,12 @@
 from typing import NamedTuple
 
 from xlpop.books.kit import PERCENT, PERSONS, YEAR, Area, Axis, Book, Operand, Plot, Role, Sheet, Span
+from xlpop.books.kit.entries import first_of
 from xlpop.books.kit.excel import ABS, AND, COUNT, IF, MAX, MIN, OR, SUM, SUMPRODUCT, N
-from xlpop.books.papers.hama.common import AGE, MOTHERS, PEOPLE_AXIS, SEXES, TOTAL, WIDTH, YEAR_HEADING, age_formula
-from xlpop.books.papers.hama.own_inputs import Inputs, first_fault
+from xlpop.books.papers.hama.common import MOTHERS, SEXES, TOTAL, WIDTH, age_formula
+from xlpop.books.papers.hama.own_inputs import Inputs
 from xlpop.books.papers.hama.own_rates import SEX_HEADINGS, Assumptions, as_cohorts, where
+from xlpop.books.papers.labels import AGE, IN_PERSONS, YEAR_HEADING, YOUR_RESULTS
 from xlpop.errors import Text
 from xlpop.methods.cohort_rates import SURGE
 
@@ -37,7 +39,7 @@ def add_projection(book: Book, inputs: Inputs, rates: Assumptions) -> tuple[Area
     steps: list[Step] = []
     for number in range(STEPS):
         steps.append(_step(worksheet, inputs, rates, steps[-1].end if steps else rates.base, number))
-    sheet = book.sheet(Text("自分の結果", "Your results"), Text("自分のデータによる推計結果", "Your projection"))
+    sheet = book.sheet(YOUR_RESULTS, Text("自分のデータによる推計結果", "Your projection"))
     sheet.text(
         IF(
             inputs.is_ready,
@@ -57,7 +59,7 @@ def add_projection(book: Book, inputs: Inputs, rates: Assumptions) -> tuple[Area
         Text("総人口", "Total population"),
         [Plot(None, years, totals)],
         Axis(YEAR_HEADING, YEAR),
-        Axis(PEOPLE_AXIS, lowest=0),
+        Axis(IN_PERSONS, lowest=0),
         "column",
     )
     _pyramids(sheet, inputs, years, rates.base, steps[-1].end)
@@ -88,7 +90,7 @@ def _doubts(sheet: Sheet, inputs: Inputs, rates: Assumptions, last: Area) -> Are
         "Take care: it more than doubles. Check that no passing inflow has been carried on.",
     )
     closed = Text("注意：移動の仮定がないので封鎖人口です。", "Take care: with no migration, the population is closed.")
-    doubt = first_fault(
+    doubt = first_of(
         (AND(inputs.has_earlier.eq(1), OR(now >= SURGE * before, before >= SURGE * now)), unsteady),
         (SUM(last.all) > 2 * now, doubled),
         (AND(inputs.has_earlier.eq(0), COUNT(inputs.migration.to(inputs.migrants).all).eq(0)), closed),
@@ -211,6 +213,7 @@ def _pyramids(sheet: Sheet, inputs: Inputs, years: Area, base: Area, last: Area)
             Plot(table.headings(before[:, 1]), ages, before[:, 1], "outline", 6),
         ],
         Axis(AGE),
-        Axis(PEOPLE_AXIS),
+        Axis(IN_PERSONS),
         "pyramid",
+        height=500,
     )

@@ -4,19 +4,9 @@ from dataclasses import dataclass
 
 from xlpop.books.kit import PERSONS, RATIO, Area, Book, Formula, Operand, Role, Sheet, Span, decimals
 from xlpop.books.kit.excel import AND, IF, ISNUMBER, MAX, OR, SUM, SUMPRODUCT, N
-from xlpop.books.papers.hama.common import (
-    AGE,
-    BIRTHS,
-    MOTHERS,
-    PEOPLE,
-    SEXES,
-    TOTAL,
-    WIDTH,
-    age_formula,
-    by_sex,
-    handed_over,
-)
+from xlpop.books.papers.hama.common import BIRTHS, MOTHERS, SEXES, TOTAL, WIDTH, age_formula, by_sex, handed_over
 from xlpop.books.papers.hama.own_inputs import YES, Inputs
+from xlpop.books.papers.labels import AGE, PEOPLE
 from xlpop.errors import Text
 from xlpop.methods.cohort_rates import HANDFUL, SURGE
 

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from xlpop.books.kit import PERSONS, Area, Axis, Book, Plot, Role, Sheet, decimals, year_axis
 from xlpop.books.kit.excel import AND, COUNTA, IF, ISBLANK, ISNUMBER, SUM, SUMPRODUCT, N
 from xlpop.books.papers.hama import figures
-from xlpop.books.papers.hama.common import PEOPLE, PEOPLE_AXIS, TOTAL, WIDTH, YEAR_HEADING, handed_over, period
+from xlpop.books.papers.hama.common import TOTAL, WIDTH, handed_over, period
+from xlpop.books.papers.labels import IN_PERSONS, PEOPLE, YEAR_HEADING
 from xlpop.errors import Text
 from xlpop.methods.planned import DEPENDENCY, TERTIARY_RATIO
 
@@ -48,7 +49,7 @@ def add_vital_rates(book: Book) -> None:
         Text("神奈川県の人口", "Kanagawa's population"),
         plots,
         year_axis(YEAR_HEADING, YEARS[0], YEARS[-1]),
-        Axis(PEOPLE_AXIS),
+        Axis(IN_PERSONS),
     )
 
 

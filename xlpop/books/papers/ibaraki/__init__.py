@@ -2,6 +2,7 @@
 
 from xlpop import limits
 from xlpop.books.kit import Area, Axis, Book, Sheet
+from xlpop.books.kit.engine import AGREES
 from xlpop.books.kit.excel import ABS, COUNTIF, IF, ISNUMBER, MAX, SUM, SUMPRODUCT
 from xlpop.books.papers import Upload
 from xlpop.books.papers.ibaraki import figures
@@ -10,6 +11,15 @@ from xlpop.books.papers.ibaraki.own_data import own_series
 from xlpop.books.papers.ibaraki.plotting import FITTED, chart_curves
 from xlpop.books.papers.ibaraki.three_groups import MILLION, Logistic, Table8, table_7, table_8, three_points
 from xlpop.books.papers.ibaraki.workings import NAMES, Source
+from xlpop.books.papers.labels import (
+    AS_TYPED,
+    CHART_DATA,
+    IN_PERSONS,
+    IN_THOUSANDS,
+    YOUR_DATA,
+    YOUR_RESULTS,
+    YOUR_WORKINGS,
+)
 from xlpop.errors import Language, Refusal, Text, blame
 from xlpop.functions.arguments import SERIES
 from xlpop.functions.ibaraki.fitting import fit_curve
@@ -39,29 +49,28 @@ _USAGE = [
 ]
 _PARAMETERS = Text("三群法による係数の計算（式1～3）", "The parameters by the three-group method, eqs. 1-3")
 _PLOTTED = Text("実績と理論値", "Counted and fitted")
-_THOUSANDS = Axis(Text("人口（千人）", "Population (thousands)"))
-_AS_TYPED = Axis(Text("人口（入力と同じ単位）", "Population (in the unit typed)"))
+_THOUSANDS = Axis(IN_THOUSANDS)
+_AS_TYPED = Axis(AS_TYPED)
 
 
 def build(language: Language, upload: Upload | None = None) -> Book:
     series = _read(upload) if upload else None
     book = Book(language, _TITLE, _PURPOSE, _SOURCE, _USAGE, [upload.file_name] if upload else [])
-    seven = book.sheet(Text("表7", "Table 7"), Text("三群法の基礎計算", "The three groups"))
+    seven = book.sheet(Text("表7", "Table 7"), Text("表7　三群法の基礎計算", "Table 7. The three groups"))
     steps = book.sheet(Text("係数", "Parameters"), _PARAMETERS)
     eight = book.sheet(
-        Text("表8", "Table 8"), Text("ロジスティック曲線による推計人口", "The population by the logistic curve")
+        Text("表8", "Table 8"),
+        Text("表8　ロジスティック曲線による推計人口", "Table 8. The population by the logistic curve"),
     )
     yule = book.sheet(Text("三点法", "Three points"), Text("ユールの三点法", "Yule's three-point method"))
     trends = book.sheet(Text("傾向曲線", "Trends"), Text("6つの傾向曲線の比較", "Six trend curves side by side"))
     workings = book.sheet(
         Text("傾向曲線の計算", "Trend workings"), Text("傾向曲線の計算表", "The trend curves' worksheet")
     )
-    own = book.sheet(Text("自分のデータ", "Your data"), Text("自分の系列の入力", "A series of your own"))
-    own_results = book.sheet(
-        Text("自分の結果", "Your results"), Text("自分の系列の傾向曲線", "Your series' trend curves")
-    )
-    own_workings = book.sheet(Text("自分の計算", "Your workings"), Text("自分の系列の計算表", "Your series' worksheet"))
-    helpers = book.sheet(Text("グラフ用", "Chart data"), Text("グラフが参照する値", "What the charts read"))
+    own = book.sheet(YOUR_DATA, Text("自分の系列の入力", "A series of your own"))
+    own_results = book.sheet(YOUR_RESULTS, Text("自分の系列の傾向曲線", "Your series' trend curves"))
+    own_workings = book.sheet(YOUR_WORKINGS, Text("自分の系列の計算表", "Your series' worksheet"))
+    helpers = book.sheet(CHART_DATA, Text("グラフが参照する値", "What the charts read"))
 
     if series is None:
         years, counts, base, axis = list(figures.YEARS), [*map(float, figures.POPULATION)], figures.BASE, _THOUSANDS
@@ -73,7 +82,7 @@ def build(language: Language, upload: Upload | None = None) -> Book:
             series.years.tolist(),
             series.population.tolist(),
             slice(0, len(series.years)),
-            _AS_TYPED,
+            Axis(IN_PERSONS) if upload and upload.in_persons else _AS_TYPED,
         )
         for note in series.notes:
             seven.text(note.text)
@@ -164,4 +173,4 @@ def _call_three_groups(book: Book, series: Area, curve: Logistic) -> None:
     for name in ("a", "b", "c"):
         label = Text(f"表7の {name}", f"Table 7's {name}")
         called = book.engine.call(label, "THREE_GROUP_FIT", series, None, name, may_refuse=True)
-        book.engine.agree(Text("　数式と一致", "  agrees with the formulas"), called, getattr(curve, name), 1e-7)
+        book.engine.agree(AGREES, called, getattr(curve, name), 1e-7)

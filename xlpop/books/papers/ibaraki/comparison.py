@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from xlpop.books.kit import PERCENT, PERSONS, Area, Axis, Book, Formula, Operand, Role, Sheet, decimals
 from xlpop.books.kit import excel as xl
+from xlpop.books.kit.engine import AGREES
 from xlpop.books.kit.excel import ABS, AND, IF, IFERROR, INDEX, ISNUMBER, LN, MAX, MIN, OR
-from xlpop.books.papers.ibaraki.plotting import YEARS, chart_curves
+from xlpop.books.papers.ibaraki.plotting import chart_curves
 from xlpop.books.papers.ibaraki.three_groups import (
     LEAVES,
     LIMIT,
@@ -17,6 +18,7 @@ from xlpop.books.papers.ibaraki.three_groups import (
     or_blank,
 )
 from xlpop.books.papers.ibaraki.workings import NAMES, Source, Workings, work_out
+from xlpop.books.papers.labels import YEAR_HEADING
 from xlpop.errors import Text
 from xlpop.functions.ibaraki import doubts
 from xlpop.functions.ibaraki.answers import EQUATIONS
@@ -53,7 +55,7 @@ def compare_curves(
     if at is None:
         interval = sheet.value(Text("推計の間隔（年）", "Years between forecasts"), 5).allow(1, 100)
     ahead = sheet.table(AHEAD if at is None else len(at), Text("将来人口", "Forecasts"))
-    years = ahead.labels(YEARS, at)
+    years = ahead.labels(YEAR_HEADING, at)
     if at is None:
         years[0], years[1:] = IF(work.dates > 0, last_year + interval, ""), or_blank(years[:-1] + interval)
     forecast = ahead.columns(list(NAMES.values()), pattern=PERSONS, role=Role.RESULT)
@@ -134,7 +136,7 @@ def compare_curves(
         name = book.say(NAMES[curve])
         label = Text(f"{sheet.name}: {name}の誤差", f"{sheet.name}: {name}, error")
         called = book.engine.call(label, "TREND_FIT", series, curve, None, "rmse", may_refuse=True)
-        book.engine.agree(Text("　数式と一致", "  agrees with the formulas"), called, rmse[place], 1e-6)
+        book.engine.agree(AGREES, called, rmse[place], 1e-6)
     return Comparison(series, years, forecast, readings[0].to(readings[-1]), verdicts)
 
 

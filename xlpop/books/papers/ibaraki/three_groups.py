@@ -6,8 +6,10 @@ from typing import NamedTuple
 from xlpop.books.kit import PERSONS, RATIO, Area, Axis, Book, Formula, Operand, Role, Sheet, decimals
 from xlpop.books.kit.excel import ABS, AND, COUNTIF, IF, IFERROR, ISNUMBER, LN, LOG10, MAX, MIN, OR, ROUND, SUM
 from xlpop.books.kit.formula import as_formula
+from xlpop.books.kit.table import PRINTED, WHY
 from xlpop.books.papers.ibaraki import figures
-from xlpop.books.papers.ibaraki.plotting import COUNTED, FITTED, YEARS, chart_curves
+from xlpop.books.papers.ibaraki.plotting import FITTED, chart_curves
+from xlpop.books.papers.labels import COMPUTED, COUNTED, PEOPLE, YEAR_HEADING
 from xlpop.errors import Text
 from xlpop.functions.ibaraki.doubts import FAR_LIMIT, TURNED
 from xlpop.methods.trends import ROUNDING
@@ -70,7 +72,7 @@ def table_7(
     """The parameters, and the cells of the populations."""
     size = len(years) // 3
     table = sheet.table(len(years), ruled=True)
-    year = table.labels(YEARS, years)
+    year = table.labels(YEAR_HEADING, years)
     table.labels(Text("群", "Group"), [row // size + 1 for row in range(len(years))])
     step = year[1] - year[0]
     table.column("t", (year - year[0]) / step, rule="(1)")
@@ -82,15 +84,15 @@ def table_7(
     steps = worksheet.table(len(_STEPS))
     steps.labels(Text("記号", "Symbol"), list(_STEPS))
     steps.labels(Text("式", "Rule"), list(_STEPS.values()))
-    exact = steps.column(Text("計算値", "Computed"), pattern=_SEVEN)
+    exact = steps.column(COMPUTED, pattern=_SEVEN)
     is_whole = COUNTIF(people.all, ">0").eq(len(years))
     sums = [IF(is_whole, SUM(q[group * size : (group + 1) * size].all), "") for group in range(3)]
     c, a, b, limit = _work_steps(exact, sums, size, rounded=False)
     if is_paper:
         rounded = steps.column(Text("論文の丸め方で計算", "Rounded as printed"), pattern=_SEVEN)
         _work_steps(rounded, [or_blank(_sum_of_rounded(q[n * size : (n + 1) * size])) for n in range(3)], size, True)
-        printed = steps.column(Text("論文の値", "Printed"), role=Role.PRINTED)
-        remarks = steps.column(Text("差の理由", "Why they differ"))
+        printed = steps.column(PRINTED, role=Role.PRINTED)
+        remarks = steps.column(WHY)
         for row, (figure, digits) in enumerate(figures.PRINTED_STEPS):
             printed[row].styled(decimals(digits)).fill(figure)
             reason = _CARRIED_C if row == len(_STEPS) - 1 else _CARRIED
@@ -137,7 +139,7 @@ class Table8(NamedTuple):
 def table_8(sheet: Sheet, curve: Logistic, rows: int, is_paper: bool) -> Table8:
     """The caller fills in the years and the counts."""
     table = sheet.table(rows, ruled=True)
-    year = table.labels(YEARS, None)
+    year = table.labels(YEAR_HEADING, None)
     t = table.column("t", (year - curve.origin) / curve.step, rule="(1)")
     log = table.column("t log c", or_blank(t * LOG10(curve.c)), _SEVEN, rule="(2) = (1) × log c")
     power = table.column("c^t", or_blank(10**log), _SEVEN, rule="(3) = 10^(2)")
@@ -171,7 +173,7 @@ def three_points(
     reading = sheet.fact(_READING, None)
 
     table = sheet.table(len(years), Text("実績と理論値", "Counted and fitted"), ruled=True)
-    year = table.labels(YEARS, years)
+    year = table.labels(YEAR_HEADING, years)
     people = table.column(COUNTED, counts, PERSONS, rule="(1)")
     first, middle, _ = (year[place] for place in places)
     t = table.column("t", (year - first) / (middle - first), decimals(3), rule="(2)")
@@ -188,8 +190,8 @@ def three_points(
         y,
     )
 
-    chosen_years = chosen.labels(YEARS, year[places])
-    points = chosen.column(Text("人口", "Population"), people[places], PERSONS, rule="P0, P1, P2")
+    chosen_years = chosen.labels(YEAR_HEADING, year[places])
+    points = chosen.column(PEOPLE, people[places], PERSONS, rule="P0, P1, P2")
     qs = chosen.column("Q", or_blank(MILLION / points), RATIO, rule="1,000,000 / P")
     q0, q1, q2 = qs[0], qs[1], qs[2]
     c.fill(or_blank(IF(AND(bends(q0, q1, q2), has_level(q0, q1, q2)), (q2 - q1) / (q1 - q0), "")))

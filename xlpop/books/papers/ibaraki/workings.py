@@ -5,11 +5,9 @@ from typing import NamedTuple
 from xlpop.books.kit import PERSONS, RATIO, YEAR, Area, Formula, Sheet
 from xlpop.books.kit import excel as xl
 from xlpop.books.kit.excel import ABS, AND, IF, ISNUMBER, LN
-from xlpop.books.papers.ibaraki.plotting import FITTED, YEARS
-from xlpop.books.papers.ibaraki.three_groups import (
-    MILLION,
-    or_blank,
-)
+from xlpop.books.papers.ibaraki.plotting import FITTED
+from xlpop.books.papers.ibaraki.three_groups import MILLION, or_blank
+from xlpop.books.papers.labels import YEAR_HEADING
 from xlpop.errors import Text
 from xlpop.methods.trends import Curve
 
@@ -50,7 +48,7 @@ def work_out(sheet: Sheet, source: Source) -> Workings:
     rest = Text("3で割った余りの分だけ、古い年を三群法から除きます", "The oldest one or two left over are in no group")
     size = sheet.value(Text("各群の項数 m", "Dates in each group, m"), xl.INT(count / 3), remark=rest)
     table = sheet.table(len(source.years), grouped=True, ruled=True)
-    year = table.labels(YEARS, IF(AND(count > 0, ISNUMBER(source.years)), source.years, "")).styled(YEAR)
+    year = table.labels(YEAR_HEADING, IF(AND(count > 0, ISNUMBER(source.years)), source.years, "")).styled(YEAR)
     people = table.column(Text("人口 P", "Population P"), IF(ISNUMBER(year), source.people, ""), PERSONS, rule="(1)")
     t = table.column("t", or_blank((year - year[0]) / (year[1] - year[0])), rule="(2)")
     bow = table.column("u", or_blank(t * (t - count + 1)), rule="(3) = t (t − n + 1)")

@@ -4,11 +4,20 @@ from itertools import compress
 
 from xlpop import limits
 from xlpop.books.kit import PERSONS, Book, Sheet, Words, decimals
+from xlpop.books.kit.engine import AGREES
 from xlpop.books.papers import Upload
 from xlpop.books.papers.kotoh import figures
 from xlpop.books.papers.kotoh.forecast import figure_3, forecast_sheet, table_1
-from xlpop.books.papers.kotoh.model import PROGRESS, data_sheet, model_sheets, proof_sheet, residual_sheet
+from xlpop.books.papers.kotoh.model import (
+    MODEL,
+    PROGRESS,
+    data_sheet,
+    model_sheets,
+    proof_sheet,
+    residual_sheet,
+)
 from xlpop.books.papers.kotoh.own_data import own_table
+from xlpop.books.papers.labels import CHART_DATA, YOUR_DATA, YOUR_RESULTS, YOUR_WORKINGS
 from xlpop.errors import Language, Note, Refusal, Text, blame
 from xlpop.functions.kotoh import TABLE, Counts, notes_on_dates
 from xlpop.methods.kotoh import kotoh_fit
@@ -73,19 +82,20 @@ def build(language: Language, upload: Upload | None = None) -> Book:
 
     inputs = sheet(Text("データ", "Data"), "地域別の人口", "The populations")
     dates = sheet(Text("進行係数", "Progress"), "進行係数 β", "The progress β")
-    curves = sheet(Text("モデル", "Model"), "モデルによる人口（式4）", "The model's populations, eq. 4")
+    curves = sheet(MODEL, "モデルによる人口（式4）", "The model's populations, eq. 4")
     classes = sheet(Text("残差と区分", "Classes"), "残差と区分", "Residuals and classes")
     proof = sheet(Text("最適性の証明", "Proof"), "係数が最適であることの証明", "Proof of the optimum")
-    figure = sheet(Text("図3", "Figure 3"), "実績とモデルの曲線", "Counts and curves")
+    figure = sheet(Text("図3", "Figure 3"), "図3　実績とモデルの曲線", "Figure 3. Counts and curves")
     first_table = book.sheet(
-        Text("表1", "Table 1"), Text("進行係数と南関東の人口増加", "Kotoh's progress and South Kanto's growth")
+        Text("表1", "Table 1"),
+        Text("表1　進行係数と南関東の人口増加", "Table 1. Kotoh's progress and South Kanto's growth"),
     )
     future = sheet(Text("将来推計", "Forecast"), "指標による将来推計", "A forecast from an index")
-    entry = book.sheet(Text("自分のデータ", "Your data"), Text("自分の表の入力", "A table of your own"))
-    results = book.sheet(Text("自分の結果", "Your results"), Text("自分の表の当てはめ結果", "The fit to your table"))
-    workings = book.sheet(
-        Text("自分の計算", "Your workings"), Text("自分の表の反復計算", "The rounds that solve your table")
-    )
+    entry = book.sheet(YOUR_DATA, Text("自分の表の入力", "A table of your own"))
+    results = book.sheet(YOUR_RESULTS, Text("自分の表の当てはめ結果", "The fit to your table"))
+    workings = book.sheet(YOUR_WORKINGS, Text("自分の表の反復計算", "The rounds that solve your table"))
+
+    helpers = book.sheet(CHART_DATA, Text("グラフが参照する値", "What the charts read"))
 
     if not upload:
         inputs.text(_MADE_UP)
@@ -98,7 +108,7 @@ def build(language: Language, upload: Upload | None = None) -> Book:
     total, state = proof_sheet(proof, data, model, residual_sheet(classes, data, model))
     for repeat in repeats:
         repeat.fill(state)
-    figure_3(figure, data, model, counts, fit)
+    figure_3(figure, helpers, data, model, counts, fit)
     south_kanto = table_1(book, first_table)
 
     if upload:
@@ -113,13 +123,13 @@ def build(language: Language, upload: Upload | None = None) -> Book:
     recent = [*[None] * (len(counts.years) - 3), *counts.years[-3:], *later]
     index, forecast = forecast_sheet(future, data, model, later, recent if upload else south_kanto)
 
-    engine, agrees = book.engine, Text("　数式と一致", "  agrees with the formulas")
+    engine, agrees = book.engine, AGREES
     engine.agree(
         agrees,
         engine.call(Text("残差平方和", "Sum of squares"), "KOTOH_FIT", data.whole, "sse", pattern=decimals(6)),
         total,
     )
-    own_table(book, entry, results, workings)
+    own_table(book, entry, results, workings, helpers)
     called = engine.call(PROGRESS, "KOTOH_FIT", data.whole, "progress")
     engine.agree(Text("進行係数が一致", "The progress agrees"), called[1:, 1], model.progress, 1e-7)
     called = engine.call(

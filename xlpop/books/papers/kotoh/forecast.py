@@ -4,11 +4,25 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlpop.books.kit import GENERAL, PERSONS, RATIO, Area, Axis, Book, Plot, Role, Sheet, decimals, year_axis
+from xlpop.books.kit import (
+    GENERAL,
+    PERSONS,
+    RATIO,
+    Area,
+    Axis,
+    Book,
+    Plot,
+    Role,
+    Sheet,
+    decimals,
+    year_axis,
+)
 from xlpop.books.kit import excel as xl
+from xlpop.books.kit.entries import unbroken
 from xlpop.books.kit.excel import ABS, AND, IF, IFERROR, INDEX, ISNUMBER
 from xlpop.books.papers.kotoh import figures
-from xlpop.books.papers.kotoh.model import PROGRESS, REGION, SIGNED_PERCENT, YEAR, Data, Model
+from xlpop.books.papers.kotoh.model import FIRST_COUNT, MODEL, PLACE, PROGRESS, REGION, SIGNED_PERCENT, Data, Model
+from xlpop.books.papers.labels import COUNTED, YEAR_HEADING
 from xlpop.errors import Text
 from xlpop.functions.kotoh import CLOSE_INDEX, POOR_FIT, Counts
 from xlpop.methods.kotoh import KotohFit
@@ -30,7 +44,7 @@ def table_1(book: Book, sheet: Sheet) -> Area:
     years, past = [*figures.YEARS, *figures.LATER_YEARS], slice(len(figures.YEARS))
     later = [None] * len(figures.LATER_YEARS)
     table = sheet.table(len(years), ruled=True)
-    year = table.labels(YEAR, years)
+    year = table.labels(YEAR_HEADING, years)
     counts = np.transpose(list(figures.SOUTH_KANTO.values()))
     people = table.columns(
         list(figures.SOUTH_KANTO), counts, PERSONS, rule=Text("(1) 国勢調査人口（人）", "(1) Census counts")
@@ -52,7 +66,7 @@ def table_1(book: Book, sheet: Sheet) -> Area:
     sheet.chart(
         Text("進行係数と南関東の人口増加", "The progress and South Kanto's growth"),
         plots,
-        year_axis(YEAR, years[0], years[-1]),
+        year_axis(YEAR_HEADING, years[0], years[-1]),
         axis,
     )
     for row in (2, 8):
@@ -65,7 +79,7 @@ def forecast_sheet(sheet: Sheet, data: Data, model: Model, later: Sequence[int],
     """`index` has an entry for each past and later year. Gives the index with its headings, and the forecast."""
     count = len(model.years)
     dates = sheet.table(count + len(later), Text("指標と進行係数", "The index and the progress"))
-    year = dates.labels(YEAR, None)
+    year = dates.labels(YEAR_HEADING, None)
     year[:count], year[count:] = model.years, later
     look = (_TWO, None) if isinstance(index, Area) else (GENERAL, Role.INPUT)
     given = dates.column(Text("指標", "Index"), index, *look)
@@ -112,7 +126,7 @@ def forecast_sheet(sheet: Sheet, data: Data, model: Model, later: Sequence[int],
     return dates.with_headings(year, given), forecast
 
 
-def figure_3(sheet: Sheet, data: Data, model: Model, counts: Counts, fit: KotohFit) -> None:
+def figure_3(sheet: Sheet, helpers: Sheet, data: Data, model: Model, counts: Counts, fit: KotohFit) -> None:
     sheet.text(
         Text(
             "点が実績、線がモデルです。番号（「データ」の右端）を変えると、別の地域を表示します。",
@@ -127,15 +141,15 @@ def figure_3(sheet: Sheet, data: Data, model: Model, counts: Counts, fit: KotohF
     chosen = by_alpha[((np.arange(count) + 0.5) * len(pool) / count).astype(int)]
 
     picks = sheet.table(count)
-    place = picks.column(Text("番号", "Place"), chosen + 1).allow(1, len(data.names))
+    place = picks.column(PLACE, chosen + 1).allow(1, len(data.names))
     names = picks.column(REGION, INDEX(data.names.all, place))
     picks.column("α", INDEX(model.alpha.all, place), decimals(3))
-    first = picks.column(Text("最初の人口", "First count"), INDEX(model.first.all, place), PERSONS)
+    first = picks.column(FIRST_COUNT, INDEX(model.first.all, place), PERSONS)
 
     by_year: list[Plot] = []
     by_progress: list[Plot] = []
     y = Axis(Text("人口（最初の人口 = 1）", "Population (first count = 1)"), "0.0")
-    x = year_axis(YEAR, counts.years[0], counts.years[-1])
+    x = year_axis(YEAR_HEADING, counts.years[0], counts.years[-1])
     sheet.chart(Text("(a) 横軸が年次", "(a) Against the year"), by_year, x, y, width=480)
     sheet.chart(
         Text("(b) 横軸が進行係数", "(b) Against the progress"),
@@ -147,14 +161,17 @@ def figure_3(sheet: Sheet, data: Data, model: Model, counts: Counts, fit: KotohF
     )
 
     table = sheet.table(len(model.years), Text("図の値", "The plotted values"), grouped=True)
-    year = table.labels(YEAR, model.years)
+    year = table.labels(YEAR_HEADING, model.years)
     progress = table.column(PROGRESS, model.progress, _TWO)
     counted = INDEX(data.people.T.each_row, place.T)
     shares = IFERROR(IF(ISNUMBER(counted), counted / first.T, ""), "")
-    points = table.columns(names, shares, decimals(3), group=Text("実績", "Counted"))
+    points = table.columns(names, shares, decimals(3), group=COUNTED)
     curve = IFERROR(INDEX(model.fitted.T.each_row, place.T) / first.T, "")
-    lines = table.columns(names, curve, decimals(3), group=Text("モデル", "Model"))
+    lines = table.columns(names, curve, decimals(3), group=MODEL)
+    drawn = helpers.table(len(year), f"{sheet.name}: {sheet.cells.say(COUNTED)}", grouped=True)
     for plots, across in ((by_year, year), (by_progress, progress)):
         for region in range(count):
             plots.append(Plot(names[region], across, lines[:, region], "line", region))
-            plots.append(Plot(None, across, points[:, region], "points", region))
+            plots.append(
+                unbroken(drawn, names[region], across, points[:, region], "points", region)._replace(name=None)
+            )

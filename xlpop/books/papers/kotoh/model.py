@@ -8,13 +8,15 @@ import numpy as np
 from xlpop.books.kit import PERSONS, RATIO, SCIENTIFIC, Area, Axis, Formula, Plot, Role, Sheet, decimals, year_axis
 from xlpop.books.kit.excel import ABS, AND, COUNT, COUNTA, IF, IFERROR, ISNUMBER, LN, MAX, MIN, SUM, SUMPRODUCT, SUMSQ
 from xlpop.books.kit.looks import Words
+from xlpop.books.papers.labels import YEAR_HEADING
 from xlpop.errors import Text
 from xlpop.functions.kotoh import CLASSES, ON_TREND, TENDENCIES, Counts
 from xlpop.methods.kotoh import CLASS_BOUNDS, KotohFit
 
-REGION, YEAR, PROGRESS = Text("地域", "Region"), Text("年次", "Year"), Text("進行係数 β", "Progress β")
+REGION, PROGRESS = Text("地域", "Region"), Text("進行係数 β", "Progress β")
 CLASS, TENDENCY = Text("区分", "Class"), Text("直近の動き", "Latest tendency")
 DRIFT = Text("実績/モデルの直近の変化", "Latest change in counted / model")
+PLACE, FIRST_COUNT, MODEL = Text("番号", "Place"), Text("最初の人口", "First count"), Text("モデル", "Model")
 SIGNED_PERCENT = "+0.0%;-0.0%;0.0%"
 FLAT = 1e-7  # one person more in a city of a million moves the gradient by ten times this
 
@@ -48,7 +50,7 @@ def data_sheet(sheet: Sheet, counts: Counts, left_out: Sequence[tuple[str, Words
     table = sheet.table(len(counts.regions))
     names = table.labels(REGION, counts.regions)
     people = table.columns(counts.years, counts.population, PERSONS, Role.INPUT).allow(0, 1e15)
-    table.labels(Text("番号", "Place"), range(1, len(names) + 1))
+    table.labels(PLACE, range(1, len(names) + 1))
     is_clean = AND(COUNT(people.all).eq(COUNTA(people.all)), MIN(people.all) >= 0)
     sheet.check(Text("人口はすべて0以上の数か空欄", "Every population is a number from zero up, or blank"), is_clean)
     if left_out:
@@ -66,17 +68,17 @@ def model_sheets(dates: Sheet, sheet: Sheet, data: Data, counts: Counts, fit: Ko
         )
     )
     by_date = dates.table(len(counts.years))
-    years = by_date.labels(YEAR, data.years.T)
+    years = by_date.labels(YEAR_HEADING, data.years.T)
     progress = by_date.column(PROGRESS, fit.progress, RATIO, Role.PASTED)
     by_date.column(Text("前期からの進み", "Step"), pattern=RATIO)[1:] = progress[1:] - progress[:-1]
-    x = year_axis(YEAR, counts.years[0], counts.years[-1])
+    x = year_axis(YEAR_HEADING, counts.years[0], counts.years[-1])
     dates.chart(PROGRESS, [Plot(None, years, progress, "marked")], x, Axis(PROGRESS, "0.0"))
 
     table = sheet.table(len(data.names), ruled=True)
     table.labels(REGION, data.names)
     earliest = np.argmax(~np.isnan(counts.population), axis=1).tolist()
     firsts = [data.people[row, column] for row, column in enumerate(earliest)]
-    first = table.column(Text("最初の人口", "First count"), firsts, PERSONS, rule="(1)")
+    first = table.column(FIRST_COUNT, firsts, PERSONS, rule="(1)")
     initial = table.column("P0", fit.initial, decimals(1), Role.PASTED, "(2)")
     alpha = table.column("α", fit.alpha, RATIO, Role.PASTED, "(3)")
     fitted = table.columns(data.years, initial * alpha**progress.T, PERSONS, rule="(4) = (2) × (3) ^ β")

@@ -3,6 +3,7 @@
 from xlpop import limits
 from xlpop.books.kit import PERSONS, RATIO, Book, Words
 from xlpop.books.papers import Upload
+from xlpop.books.papers.labels import YOUR_DATA, YOUR_RESULTS, YOUR_WORKINGS
 from xlpop.books.papers.suzuki import figures, life_tables, matrices, populations, stable
 from xlpop.books.papers.suzuki.data import data_sheet
 from xlpop.books.papers.suzuki.engine_checks import Comparison, compare
@@ -99,9 +100,9 @@ _SHEETS: dict[str, tuple[Words, Words]] = {
         Text("同一比率低下法の計算", "Zero growth by one factor for all"),
     ),
     "behind": (Text("図の数値", "Chart figures"), Text("図に使う数値", "The figures behind the charts")),
-    "entry": (Text("自分のデータ", "Your data"), Text("自分の表の入力", "A table of your own")),
-    "results": (Text("自分の結果", "Your results"), Text("自分の表の結果", "The results of your table")),
-    "workings": (Text("自分の計算", "Your workings"), Text("自分の表の計算", "The workings of your table")),
+    "entry": (YOUR_DATA, Text("自分の表の入力", "A table of your own")),
+    "results": (YOUR_RESULTS, Text("自分の表の結果", "The results of your table")),
+    "workings": (YOUR_WORKINGS, Text("自分の表の計算", "The workings of your table")),
 }
 
 

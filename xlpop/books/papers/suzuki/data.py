@@ -7,12 +7,13 @@ import numpy as np
 
 from xlpop.books.kit import PERSONS, YEAR, Area, Role, Sheet, Table, Words, decimals
 from xlpop.books.kit.excel import AND, COUNT, MIN
-from xlpop.books.papers.suzuki.frame import AGE, REGION, Frame
+from xlpop.books.papers.labels import AGE, PEOPLE
+from xlpop.books.papers.suzuki.frame import REGION, Frame
 from xlpop.errors import Text
 from xlpop.functions.rogers.table import RogersTable
 
 MOST_PEOPLE = 1e10
-POPULATION = Text("人口", "Population")
+POPULATION = PEOPLE
 BIRTHS = Text("出生数", "Births")
 DEATHS = Text("死亡数", "Deaths")
 MOVES_TO = Text("転出数（転出先別）", "Moves out, by destination")

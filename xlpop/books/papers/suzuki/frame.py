@@ -7,15 +7,15 @@ from typing import Any
 from xlpop.books.kit import Area, Formula, Role, Sheet, Span, Table, Words
 from xlpop.books.kit.area import Content
 from xlpop.books.kit.excel import ABS, IF, SUM, SUMPRODUCT
-from xlpop.books.kit.table import CAUSE_UNKNOWN
+from xlpop.books.kit.table import CAUSE_UNKNOWN, PRINTED, WHY
+from xlpop.books.papers.labels import AGE
 from xlpop.errors import Text
 
-AGE = Text("年齢", "Age")
 REGION = Text("地域", "Region")
 TOTAL = Text("計", "Total")
 SHARE = "0.000000"
 
-_PRINTED = Text("論文の値", "Printed")
+_PRINTED = PRINTED
 _RECONSTRUCTED = Text("入力が復元値のため", "inputs are reconstructed")
 
 
@@ -110,7 +110,7 @@ def beside_printed(
     """
     printed = table.columns(table.headings(computed), figures, computed.pattern, Role.PRINTED, group=_PRINTED)
     printed.highlight(ABS(computed - printed) > rounding)
-    remarks = table.column(Text("差の理由", "Why they differ"))
+    remarks = table.column(WHY)
 
     def beyond(tolerance: float) -> Formula:
         return SUMPRODUCT(1 * (ABS(computed.each_row - printed.each_row) > tolerance)) > 0

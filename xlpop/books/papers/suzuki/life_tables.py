@@ -4,6 +4,7 @@ import numpy as np
 
 from xlpop.books.kit import PERSONS, Area, Book, Role, Sheet, decimals
 from xlpop.books.kit.excel import ABS, AND, MAX, MIN, SUM, SUMPRODUCT
+from xlpop.books.papers.labels import COMPUTED
 from xlpop.books.papers.suzuki import figures
 from xlpop.books.papers.suzuki.data import Counts
 from xlpop.books.papers.suzuki.frame import SHARE, TOTAL, Frame, beside_printed
@@ -89,7 +90,7 @@ def table_3(sheet: Sheet, frame: Frame, counts: Counts, rates: Rates, is_paper: 
     names, ages = [*frame.names, TOTAL], len(frame.ages)
     table = frame.age_table(sheet, Text("平均余命（年）", "Expectancy (years)"))
     rule = "e(x) = [h + (2) e(x+h)] ÷ [h (1) + (2)]"
-    expectancy = table.columns(names, None, _YEARS, Role.RESULT, rule, Text("計算値", "Computed"))
+    expectancy = table.columns(names, None, _YEARS, Role.RESULT, rule, COMPUTED)
     if is_paper:
         beside_printed(table, expectancy, figures.TABLE_3, 0.015, 0.025, {})
 

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlpop.books.kit import PERSONS, RATIO, YEAR, Area, Formula, Operand, Role, Sheet, Table, Words, decimals
+from xlpop.books.kit import PERSONS, RATIO, YEAR, Area, Operand, Role, Sheet, Table, Words, decimals
+from xlpop.books.kit.entries import fault_column, first_of, state_line
 from xlpop.books.kit.excel import AND, COUNT, COUNTA, IF, INDEX, MATCH, MAX, MIN, OR, SUM, N
-from xlpop.books.kit.looks import BAD
+from xlpop.books.kit.sheet import PASSED
 from xlpop.books.papers.suzuki import figures
 from xlpop.books.papers.suzuki.data import BASE_YEAR, MOST_PEOPLE, Counts, count_columns, own_region, region_rows
 from xlpop.books.papers.suzuki.frame import TOTAL, Frame
@@ -28,7 +29,6 @@ _HOW = Text(
     "Leave unused regions and ages blank: the last age filled is the open group. "
     "It starts with the paper's example (reconstructed).",
 )
-_STATE = Text("入力の状態", "State of the entries")
 
 
 class Entries(NamedTuple):
@@ -43,7 +43,7 @@ class Entries(NamedTuple):
 def own_data(entry: Sheet, results: Sheet, workings: Sheet) -> None:
     entries = _entry_sheet(entry, workings)
     frame, ages = entries.frame, len(AGES)
-    ready = entries.state.eq("OK")
+    ready = entries.state.eq(PASSED)
 
     table = region_rows(frame, workings, Text("計算に使う値", "The figures used"), grouped=True)
     counts = count_columns(frame, table)
@@ -67,7 +67,7 @@ def own_data(entry: Sheet, results: Sheet, workings: Sheet) -> None:
     dates = projection_sheet(workings, frame, counts, growth, years)
     maternity = maternity_blocks(workings, frame, rates, life)
 
-    results.fact(_STATE, entries.state)
+    state_line(results, entries.state)
     used = entries.is_used.eq(1)
     for title, matrix, pattern in (
         (
@@ -103,8 +103,7 @@ def _foot(table: Table, columns: Area) -> None:
 
 def _entry_sheet(sheet: Sheet, workings: Sheet) -> Entries:
     sheet.text(_HOW)
-    state = sheet.fact(_STATE, None)
-    state.highlight(state.ne("OK"), BAD)
+    state = state_line(sheet)
     year = sheet.value(BASE_YEAR, figures.YEAR, YEAR).allow(0, 9999)
     ages = len(AGES)
 
@@ -122,8 +121,7 @@ def _entry_sheet(sheet: Sheet, workings: Sheet) -> Entries:
     for region, example in enumerate(np.reshape(figures.RECONSTRUCTED, (2, len(figures.AGES), -1))):
         for area, values in zip([*typed[:3], typed.moves[:, 0], typed.moves[:, 1]], example.T, strict=True):
             area[region * ages : region * ages + len(values)] = values
-    problems = table.column(Text("入力の問題", "What is wrong"))
-    problems.highlight(problems.ne(""))
+    problems = fault_column(table)
 
     survey = region_rows(frame, workings, Text("入力の点検", "A survey of the entries"))
     filled = survey.column(Text("入力数", "Entries"))
@@ -144,12 +142,12 @@ def _entry_sheet(sheet: Sheet, workings: Sheet) -> Entries:
     wrong = name & " " & INDEX(labels[:, 1].all, first) & Text("歳: ", ": ") & INDEX(problems.all, first)
     too_few = Text("0歳から2階級以上を入力してください", "Fill in two age groups or more, from age 0")
     no_year = Text("基準年は西暦の数にしてください", "The base year must be a number")
-    whole = IF(open_age.eq(0), too_few, IF(COUNTA(year) > COUNT(year), no_year, "OK"))
+    whole = IF(open_age.eq(0), too_few, IF(COUNTA(year) > COUNT(year), no_year, PASSED))
     state.fill(IF(SUM(is_wrong.all) > 0, wrong, whole))
     return Entries(frame, typed, year, open_age, is_used, state)
 
 
-def _problem(row: Counts, region: int, age: Area, filled: Area, open_age: Area, is_used: Area) -> Formula:
+def _problem(row: Counts, region: int, age: Area, filled: Area, open_age: Area, is_used: Area) -> Operand:
     """The first thing wrong with each row of one region, or nothing."""
     others = [(row.moves[:, place], is_used[place]) for place in range(REGIONS) if place != region]
     cells = [row.population, row.births, row.deaths, *(moves for moves, _ in others)]
@@ -180,7 +178,4 @@ def _problem(row: Counts, region: int, age: Area, filled: Area, open_age: Area, 
         ),
         (AND(age.eq(open_age), row.deaths.eq(0)), Text("最高年齢階級の死亡が0です", "the open group has no deaths")),
     ]
-    problem: Operand = ""
-    for holds, words in reversed(tests):
-        problem = IF(holds, words, problem)
-    return problem
+    return first_of(*tests)

@@ -6,8 +6,9 @@ import numpy as np
 
 from xlpop.books.kit import PERSONS, RATIO, YEAR, Area, Axis, Book, Operand, Plot, Role, Sheet, Table, Words, decimals
 from xlpop.books.kit.excel import IF, INDEX, LN, SUM
+from xlpop.books.papers.labels import AGE, COMPUTED, IN_THOUSANDS
 from xlpop.books.papers.suzuki import figures
-from xlpop.books.papers.suzuki.frame import AGE, REGION, TOTAL, Blocks, Frame, beside_printed
+from xlpop.books.papers.suzuki.frame import REGION, TOTAL, Blocks, Frame, beside_printed
 from xlpop.books.papers.suzuki.matrices import Growth, Life
 from xlpop.books.papers.suzuki.stable import STILL_HOLDS, Proof
 from xlpop.errors import Text
@@ -15,7 +16,7 @@ from xlpop.functions.rogers.life_table import RADIX
 
 _RATIO = Text("増加倍率 λ", "Growth ratio λ")
 _RATE = Text("年増加率 r", "Annual rate r")
-_COMPUTED = Text("計算値", "Computed")
+_COMPUTED = COMPUTED
 
 
 def _by_age(
@@ -143,7 +144,7 @@ def charts(sheet: Sheet, behind: Sheet, frame: Frame, life: Life, dates: Blocks,
         (survivors, Axis(Text("生存数（出生10万人あたり）", "Survivors of 100,000"), lowest=0, highest=RADIX)),
         (
             profiles,
-            Axis(Text("人口（千人）", "Population (thousands)"), "#,##0.0" if people.value < 10 else PERSONS, 0),
+            Axis(IN_THOUSANDS, "#,##0.0" if people.value < 10 else PERSONS, 0),
         ),
     ):
         for side_by_side, (title, plots) in enumerate(row):

@@ -5,6 +5,7 @@ import numpy as np
 from xlpop import limits
 from xlpop.books.kit import Book, decimals
 from xlpop.books.papers import Upload
+from xlpop.books.papers.labels import CHART_DATA, YOUR_DATA
 from xlpop.books.papers.takagi import figures
 from xlpop.books.papers.takagi.own_data import data_sheet
 from xlpop.books.papers.takagi.own_phases import phases_sheet
@@ -40,7 +41,7 @@ _PAPER_USAGE = [
 _OWN_USAGE = [
     Text(
         "「自分のデータ」に年次と人口を古い順、等間隔で入力します。貼り付けは「値の貼り付け」で行い、残った行は消してください。",
-        "On 'Own data', enter evenly spaced years and populations, oldest first. "
+        "On 'Your data', enter evenly spaced years and populations, oldest first. "
         "Paste values only, and clear any rows left over.",
     ),
     Text(
@@ -92,7 +93,7 @@ def _around(upload: Upload, language: Language) -> Book:
 
 
 def _own_sheets(book: Book, series: Series, rows: int, remarks: list[Text], with_phases: bool = False) -> None:
-    entries = book.sheet(Text("自分のデータ", "Own data"), Text("自分のデータの極限値", "The limit of your own series"))
+    entries = book.sheet(YOUR_DATA, Text("自分のデータの極限値", "The limit of your own series"))
     phases = (
         book.sheet(Text("各期", "Phases"), Text("増加期と減少期ごとの極限値", "The limit of each rise and fall"))
         if with_phases
@@ -101,9 +102,7 @@ def _own_sheets(book: Book, series: Series, rows: int, remarks: list[Text], with
     steps = book.sheet(
         Text("3ステップ", "Three steps"), Text("自分のデータの下限と上限", "The floor and ceiling of your own series")
     )
-    helper = book.sheet(
-        Text("グラフ用", "Chart data"), Text("「自分のデータ」のグラフが読む表", "What the charts of 'Own data' read")
-    )
+    helper = book.sheet(CHART_DATA, Text("「自分のデータ」のグラフが読む表", "What the charts of 'Your data' read"))
     for remark in remarks:
         entries.text(remark)
     is_in_persons = bool((series.population % 1 == 0).all())

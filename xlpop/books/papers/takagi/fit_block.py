@@ -5,14 +5,16 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from xlpop.books.kit import SCIENTIFIC, YEAR, Area, Axis, Book, Formula, Operand, Plot, Role, Sheet, Words, decimals
+from xlpop.books.kit.engine import AGREES
 from xlpop.books.kit.excel import ABS, IF, INTERCEPT, ISNUMBER, ROUND, SLOPE, SUMPRODUCT, TEXT
 from xlpop.books.kit.formula import as_formula
+from xlpop.books.kit.table import PRINTED
+from xlpop.books.papers.labels import YEAR_HEADING
 from xlpop.books.papers.takagi.worksheet import (
     ACTUAL,
     LINE,
     RATE_AXIS,
     TOTAL,
-    YEAR_HEADING,
     Solution,
     Solutions,
     Worksheet,
@@ -58,7 +60,7 @@ def fit_block(sheet: Sheet, plan: Plan, chains: Mapping[Words, Operand], pattern
         )
         for name in chains
     ]
-    labels = [*chains, *([Text("論文の値", "Printed")] if printed else [])]
+    labels = [*chains, *([PRINTED] if printed else [])]
     results = Solutions(sheet.table(len(labels), ruled=True), labels, pattern, is_result=printed)
     sheet.block_tops.pop()  # a page must not end between a worksheet and its solution
     worksheets, solutions = [], []
@@ -136,6 +138,4 @@ def agree_with_engine(book: Book, label: str, block: Block, chain: int) -> None:
     bounds = (worksheet.bound, None) if block.plan.side > 0 else (None, worksheet.bound)
     use = ",".join(f"{start + 1}-{stop}" for start, stop in _runs(block.plan.used))
     called = book.engine.call(label, "LOGISTIC_K", block.population, *bounds, use, pattern=decimals(2), may_refuse=True)
-    book.engine.agree(
-        Text("　数式の値と一致", "  agrees with the formulas"), called, block.solutions[chain].limit, _TOLERANCE
-    )
+    book.engine.agree(AGREES, called, block.solutions[chain].limit, _TOLERANCE)

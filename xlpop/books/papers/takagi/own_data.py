@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from xlpop import limits
 from xlpop.books.kit import YEAR, Area, Axis, Book, Formula, Operand, Plot, Role, Sheet, Span, Words, year_axis
+from xlpop.books.kit.engine import AGREES
+from xlpop.books.kit.entries import MEND_ROWS, fault_column, first_of, has_fault, state_line
 from xlpop.books.kit.excel import (
     ABS,
     AND,
@@ -26,10 +28,11 @@ from xlpop.books.kit.excel import (
     OR,
     SLOPE,
     SMALL,
-    SUMPRODUCT,
     N,
 )
 from xlpop.books.kit.looks import BAD
+from xlpop.books.kit.sheet import PASSED
+from xlpop.books.papers.labels import AS_TYPED, COMPUTED, PEOPLE, YEAR_HEADING
 from xlpop.books.papers.takagi import worksheet as shared
 from xlpop.books.papers.takagi.worksheet import NONE, Solution, Solutions, Worksheet, worksheet_columns
 from xlpop.errors import Text
@@ -37,15 +40,13 @@ from xlpop.methods.takagi import logistic
 from xlpop.methods.takagi.logistic import TOLERANCE
 from xlpop.tables.series import Series
 
-POPULATION_AXIS = Axis(Text("人口（入力と同じ単位）", "Population (unit as entered)"))
-DISTANCE_AXIS = Axis(Text("起点からの距離 y′（入力と同じ単位）", "Distance from the bound, y′ (unit as entered)"))
+DISTANCE_AXIS = Axis(Text("起点からの距離 y′（入力と同じ単位）", "Distance from the bound, y′ (in the unit typed)"))
 NO_DOUBT = Text("なし", "None")
 PASSED_LIMIT = Text("最後の人口が極限値を1%を超えて越えています。", "The last figure is over 1% beyond the limit.")
 TURNED = Text(
     "途中で増減の向きが変わっています。1つの増加期か減少期だけを使ってください。",
     "The series turns on the way. Use the years of one rise or one fall.",
 )
-_READY = Text("問題なし", "No fault")
 
 
 @dataclass(frozen=True)
@@ -57,13 +58,6 @@ class OwnData:
     pattern: str
 
 
-def first_of(*cases: tuple[Operand, Operand], otherwise: Operand) -> Operand:
-    """Nested IFs: what goes with the first condition that holds."""
-    for condition, result in reversed(cases):
-        otherwise = IF(condition, result, otherwise)
-    return otherwise
-
-
 def data_sheet(book: Book, sheet: Sheet, helper: Sheet, series: Series, rows: int, pattern: str) -> OwnData:
     floor, ceiling = (
         sheet.value(label, None, pattern, Role.INPUT, remark).allow(0, limits.LARGEST_NUMBER)
@@ -72,10 +66,10 @@ def data_sheet(book: Book, sheet: Sheet, helper: Sheet, series: Series, rows: in
             (Text("上限（任意）", "Ceiling (optional)"), Text("減少する人口に", "For a fall")),
         )
     )
-    state = sheet.fact(Text("入力の状態", "The entries"), None)
+    state = state_line(sheet)
     result = sheet.value(shared.LIMIT, None, pattern, Role.RESULT, Text("今の傾向が続く場合", "If the trend goes on"))
     doubt = sheet.fact(Text("注意", "Doubt"), None)
-    solutions = Solutions(sheet.table(1, ruled=True), [Text("計算値", "Computed")], pattern)
+    solutions = Solutions(sheet.table(1, ruled=True), [COMPUTED], pattern)
     side = sheet.value(
         Text("起点の向き", "Side of the bound"),
         IF(ISBLANK(ceiling), 1, -1),
@@ -88,32 +82,28 @@ def data_sheet(book: Book, sheet: Sheet, helper: Sheet, series: Series, rows: in
     population_plots: list[Plot] = []
     rate_plots: list[Plot] = []
     title = Text("人口と極限値", "Population and limit")
-    sheet.chart(title, population_plots, year_axis(shared.YEAR_HEADING), POPULATION_AXIS, width=460)
+    sheet.chart(title, population_plots, year_axis(YEAR_HEADING), Axis(AS_TYPED), width=460)
     sheet.chart(
         Text("R と y′ の関係", "R against y′"), rate_plots, DISTANCE_AXIS, shared.RATE_AXIS, beside=True, width=460
     )
 
     table = sheet.table(rows, Text("入力と計算表", "Entries and worksheet"), ruled=True, footers=[shared.TOTAL])
     spare = [None] * (rows - len(series.years))
-    years = table.column(
-        shared.YEAR_HEADING, [*series.years, *spare], YEAR, Role.INPUT, Text("西暦、古い順", "oldest first")
-    )
-    population = table.column(shared.POPULATION, [*series.population, *spare], pattern, Role.INPUT, "(1)")
+    years = table.column(YEAR_HEADING, [*series.years, *spare], YEAR, Role.INPUT, Text("西暦、古い順", "oldest first"))
+    population = table.column(PEOPLE, [*series.population, *spare], pattern, Role.INPUT, "(1)")
     years.allow(1, 9999)
     population.allow(0, limits.LARGEST_NUMBER)
     left_out = table.column(
         Text("除く", "Leave out"), None, role=Role.INPUT, rule=Text("R を除く年に x", "x drops its R")
     ).choose_from(["x"])
-    is_ready = state.eq(_READY)
+    is_ready = state.eq(PASSED)
     used = table.column(
         Text("使う年", "Years used"), IF(AND(is_ready, ISNUMBER(years), ISBLANK(left_out)), years, ""), YEAR
     )
     bound = solutions.bound.fill(IF(is_ready, IF(side > 0, N(floor), ceiling), NONE))
     worksheet = worksheet_columns(table, population, bound, side, backward.eq(1), used)
-    faults = _entry_faults(table.column(Text("入力の誤り", "Fault in the entry")), years, population)
-    faults.highlight(faults.ne(""))
+    faults = _entry_faults(fault_column(table), years, population)
     state.fill(_state(faults, population, floor, ceiling))
-    state.highlight(state.ne(_READY), BAD)
 
     def figure_of(year: Formula) -> Formula:
         return INDEX(population.all, MATCH(year, years.all, 0))
@@ -129,16 +119,16 @@ def data_sheet(book: Book, sheet: Sheet, helper: Sheet, series: Series, rows: in
 
     pairs = worksheet.rate.all, worksheet.distance.all
     again = ABS(side * (solution.limit - bound) * SLOPE(*pairs) / INTERCEPT(*pairs) + 1) < 1e-7
-    sheet.check(Text("自分のデータ: 入力に誤りがない", "Own data: the entries have no fault"), is_ready)
+    sheet.check(Text("自分のデータ: 入力に誤りがない", "Your data: the entries have no fault"), is_ready)
     sheet.check(
-        Text("自分のデータ: SLOPE でも同じ極限値", "Own data: SLOPE gives the same limit"),
+        Text("自分のデータ: SLOPE でも同じ極限値", "Your data: SLOPE gives the same limit"),
         IF(ISNUMBER(solution.limit), again, True),
     )
 
     use = _helper_sheet(helper, data, worksheet, solution, result, (population_plots, rate_plots))
     use.fill(IF(COUNTA(left_out.all) > 0, used, ""))
     called = book.engine.call(
-        Text("自分のデータ: 極限値", "Own data: limit"),
+        Text("自分のデータ: 極限値", "Your data: limit"),
         "LOGISTIC_K",
         data.whole,
         floor,
@@ -147,7 +137,7 @@ def data_sheet(book: Book, sheet: Sheet, helper: Sheet, series: Series, rows: in
         pattern=pattern,
         may_refuse=True,
     )
-    book.engine.agree(Text("　数式の値と一致", "  agrees with the formulas"), called, result, 1e-7)
+    book.engine.agree(AGREES, called, result, 1e-7)
     return data
 
 
@@ -156,39 +146,33 @@ def _entry_faults(faults: Area, years: Area, population: Area) -> Area:
         year, figure = years[row], population[row]
         cases: list[tuple[Operand, Operand]] = [
             (COUNTA(year, figure).eq(0), ""),
-            (NOT(ISNUMBER(year)), Text("年次は西暦の数で", "Year: not a number")),
-            (year.ne(INT(year)), Text("年次は整数で", "Year: not whole")),
-            (ISBLANK(figure), Text("人口がない", "No population")),
-            (NOT(ISNUMBER(figure)), Text("人口が数でない", "Not a number")),
-            (figure < 0, Text("人口が負", "Negative")),
+            (NOT(ISNUMBER(year)), Text("年次は西暦の数値にしてください", "Year: not a number")),
+            (year.ne(INT(year)), Text("年次は整数にしてください", "Year: not whole")),
+            (ISBLANK(figure), Text("人口が空欄です", "No population")),
+            (NOT(ISNUMBER(figure)), Text("人口は数値にしてください", "Not a number")),
+            (figure < 0, Text("人口が負です", "Negative")),
         ]
         if row:
             before = years[row - 1]
             cases += [
-                (COUNTA(before, population[row - 1]).eq(0), Text("上に空行がある", "Blank row above")),
+                (COUNTA(before, population[row - 1]).eq(0), Text("上に空行があります", "Blank row above")),
                 (COUNT(Span(years[0], year)) <= row, ""),  # a row above has its own message
-                (year <= before, Text("年の重複か逆順", "Not oldest first")),
-                ((year - before).ne(years[1] - years[0]), Text("間隔が不ぞろい", "Uneven step")),
+                (year <= before, Text("年次が重複しているか逆順です", "Not oldest first")),
+                ((year - before).ne(years[1] - years[0]), Text("年の間隔が上と違います", "Uneven step")),
             ]
-        faults[row] = first_of(*cases, otherwise="")
+        faults[row] = first_of(*cases)
     return faults
 
 
 def _state(faults: Area, population: Area, floor: Area, ceiling: Area) -> Operand:
     bounds = floor, ceiling
     return first_of(
-        (
-            SUMPRODUCT(1 * faults.all.ne("")) > 0,
-            Text(
-                "誤りのある行があります。下の表の右端を見てください。",
-                "A row has a fault. See the table's last column.",
-            ),
-        ),
+        (has_fault(faults), MEND_ROWS),
         (COUNT(population.all) < 3, Text("3時点以上を入力してください。", "Enter at least three dates.")),
         (COUNTA(*bounds) > COUNT(*bounds), Text("下限と上限は数で入力してください。", "A bound must be a number.")),
         (COUNT(*bounds) > 1, Text("下限と上限は片方だけにしてください。", "Give a floor or a ceiling, not both.")),
         (MIN(*bounds) < 0, Text("下限と上限は0以上にしてください。", "A bound cannot be negative.")),
-        otherwise=_READY,
+        otherwise=PASSED,
     )
 
 
@@ -236,8 +220,8 @@ def _helper_sheet(
         return table.column(heading, IFERROR(formula, 0), pattern)
 
     filled = MIN(row, MAX(1, COUNT(data.population.all)))
-    years = column(shared.YEAR_HEADING, N(INDEX(data.years.all, filled)), YEAR)
-    population = column(shared.POPULATION, N(INDEX(data.population.all, filled)), data.pattern)
+    years = column(YEAR_HEADING, N(INDEX(data.years.all, filled)), YEAR)
+    population = column(PEOPLE, N(INDEX(data.population.all, filled)), data.pattern)
     has_limit = ISNUMBER(result)
     limit_years = column(Text("極限値の線の年次", "Year of the limit's line"), IF(has_limit, years, years[0]), YEAR)
     limit = column(shared.LIMIT, IF(has_limit, result, population[0]), data.pattern)

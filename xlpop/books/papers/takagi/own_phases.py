@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from xlpop.books.kit import YEAR, Book, Operand, Role, Sheet
 from xlpop.books.kit.excel import IF, MAX, MIN
+from xlpop.books.papers.labels import COMPUTED
 from xlpop.books.papers.takagi.fit_block import Block, Plan, agree_with_engine, check_blocks, fit_block, rate_charts
 from xlpop.books.papers.takagi.own_data import DISTANCE_AXIS, NO_DOUBT, OwnData, limit_doubt
 from xlpop.books.papers.takagi.own_steps import STEPS
@@ -57,7 +58,7 @@ def phases_sheet(book: Book, sheet: Sheet, data: OwnData, series: Series) -> Non
         return Plan(title, years, population, 1 if first.rises else -1, False, range(1, len(span)))
 
     def fitted(plan: Plan, bound: Operand) -> Block:
-        blocks.append(fit_block(sheet, plan, {Text("計算値", "Computed"): bound}, data.pattern))
+        blocks.append(fit_block(sheet, plan, {COMPUTED: bound}, data.pattern))
         agree_with_engine(book, book.say(plan.title), blocks[-1], 0)
         return blocks[-1]
 

@@ -1,9 +1,12 @@
 """The three steps on the user's own series: TAKAGI_BOUNDS in plain formulas."""
 
 from xlpop.books.kit import YEAR, Book, Role, Sheet
+from xlpop.books.kit.engine import AGREES
+from xlpop.books.kit.entries import first_of
 from xlpop.books.kit.excel import AND, COUNT, IF, INDEX, ISNUMBER, MAX, MIN, NOT, OR, N
-from xlpop.books.papers.takagi.own_data import NO_DOUBT, TURNED, OwnData, first_of
-from xlpop.books.papers.takagi.worksheet import NONE, POPULATION, TOTAL, YEAR_HEADING, Solutions, worksheet_columns
+from xlpop.books.papers.labels import PEOPLE, YEAR_HEADING
+from xlpop.books.papers.takagi.own_data import NO_DOUBT, TURNED, OwnData
+from xlpop.books.papers.takagi.worksheet import NONE, TOTAL, Solutions, worksheet_columns
 from xlpop.errors import Text
 from xlpop.methods.takagi.logistic import TOLERANCE
 
@@ -40,7 +43,7 @@ def steps_sheet(book: Book, sheet: Sheet, data: OwnData) -> None:
     table = sheet.table(len(data.years), grouped=True, ruled=True, footers=[TOTAL])
     is_filled = AND(data.is_ready, ISNUMBER(data.years))
     years = table.column(YEAR_HEADING, IF(is_filled, data.years, ""), YEAR, Role.LABEL)
-    population = table.column(POPULATION, IF(is_filled, data.population, ""), data.pattern, rule="(1)")
+    population = table.column(PEOPLE, IF(is_filled, data.population, ""), data.pattern, rule="(1)")
     first.fill(N(population[0]))
     last.fill(N(INDEX(population.all, MAX(1, COUNT(population.all)))))
     top.fill(MAX(population.all))
@@ -93,4 +96,4 @@ def steps_sheet(book: Book, sheet: Sheet, data: OwnData) -> None:
     for output, worked, ja in (("floor", floor, "下限"), ("ceiling", ceiling, "上限")):
         label = Text(f"3ステップ: {ja}", f"Three steps: {output}")
         called = book.engine.call(label, "TAKAGI_BOUNDS", data.whole, output, pattern=data.pattern, may_refuse=True)
-        book.engine.agree(Text("　数式の値と一致", "  agrees with the formulas"), called, worked, 1e-6)
+        book.engine.agree(AGREES, called, worked, 1e-6)

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from xlpop.books.kit import Area, Axis, Book, Plot, Sheet, decimals, year_axis
 from xlpop.books.kit.excel import AVERAGE, ROUND
+from xlpop.books.papers.labels import IN_THOUSANDS, YEAR_HEADING
 from xlpop.books.papers.takagi import figures
 from xlpop.books.papers.takagi.figures import REGIONS, YEARS
-from xlpop.books.papers.takagi.worksheet import YEAR_HEADING
 from xlpop.errors import Text
 
-THOUSANDS_AXIS = Axis(Text("人口（千人）", "Population (thousands)"))
+THOUSANDS_AXIS = Axis(IN_THOUSANDS)
 YEARS_AXIS = year_axis(YEAR_HEADING, YEARS[0], YEARS[-1])
 _ORIGINAL, _REPAIRED = Text("原系列", "Original"), Text("修正系列", "Repaired")
 _AS_WORKED = Text("計算表が使う値", "As in his worksheet")

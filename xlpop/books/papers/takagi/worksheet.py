@@ -9,7 +9,7 @@ from xlpop.errors import Text
 
 NONE = "—"
 BEYOND = "×"  # in place of a rate, where the population is not within the bound
-YEAR_HEADING, POPULATION, TOTAL = Text("年次", "Year"), Text("人口", "Population"), Text("計", "Total")
+TOTAL = Text("計", "Total")
 LIMIT, BOUND = Text("極限値", "Limit"), Text("起点", "Bound")
 ACTUAL, LINE = Text("実績", "Actual"), Text("回帰直線", "Fitted line")
 RATE_AXIS = Axis(Text("増加率 R", "Growth rate R"), "0.000")
