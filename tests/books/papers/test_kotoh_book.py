@@ -70,7 +70,7 @@ def test_the_formulas_solve_a_random_table_as_the_engine_does(saved, regions, da
     # The chart shows the first region's counts, and no zero for a blank or a spare date.
     assert set(live[results.charts[1].plots[0].y]) == set(table[1][1:]) - {None}
     for heading, key in (("α", "alpha"), ("P0", "P0"), ("Latest change in counted / model", "drift")):
-        expected = [*(approx(figure, rel=1e-5, abs=1e-6) for figure in column(KOTOH_FIT(table), key))]
+        expected = [figure and approx(figure, rel=1e-5, abs=1e-6) for figure in column(KOTOH_FIT(table), key)]
         assert live[find(results, heading)] == expected + [""] * (REGIONS - regions)
 
 

@@ -53,7 +53,7 @@ class Table:
         group: Words | Area | None = None,
     ) -> Area:
         """Add columns that share one formula, one rule and one group heading."""
-        if (rule and not self.ruled) or (group and not self.grouped):
+        if (rule and not self.ruled) or (group is not None and not self.grouped):
             raise ValueError("Declare the table with `ruled` or `grouped`, so that it has that row.")
         if isinstance(headings, Area) and len(headings) > 1:
             headings = headings.T

@@ -14,7 +14,7 @@ from xlpop.projection.dates import SOURCE_NAMES, base_date, run_of_dates
 from xlpop.projection.embedded import OLDEST_OPEN_AGE
 from xlpop.projection.scope import MUNICIPALITIES, Scope
 from xlpop.projection.settings import By
-from xlpop.projection.study import SEXES
+from xlpop.projection.study import SEXES, Area
 from xlpop.tables.ages import UNKNOWN, age_groups
 from xlpop.tables.cells import Grid
 from xlpop.tables.files.prefectures import PREFECTURES
@@ -140,7 +140,7 @@ def regions(population: pd.DataFrame, areas: Sequence[str]) -> Cut:
     years = sorted({year for scope in scopes for year in scope.counts.years(source, scope.wanted)})
     name = "、".join(dict.fromkeys(scope.asked.name for scope in scopes if scope.asked))
     _require_dates(name or scopes[0].areas[scopes[0].wanted[0]].name, years)
-    rows = {}
+    rows: dict[Area, list[float]] = {}
     for scope in scopes:
         totals = np.column_stack([scope.counts.at(source, year, scope.wanted).totals() for year in years])
         rows |= {scope.areas[place]: row for place, row in zip(scope.wanted, totals.tolist(), strict=True)}

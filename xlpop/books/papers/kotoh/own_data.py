@@ -81,11 +81,11 @@ def _entries(sheet: Sheet) -> Entries:
     )
     state = state_line(sheet)
     table = sheet.table(REGIONS)
-    filled, dates = len(figures.TOHOKU), len(figures.TOHOKU_YEARS)
+    examples, dates = len(figures.TOHOKU), len(figures.TOHOKU_YEARS)
     names = table.column(REGION, None, role=Role.INPUT)
     people = table.columns([None] * DATES, None, PERSONS, Role.INPUT).allow(0, 1e15)
     years = table.headings(people).styled(YEAR, Role.INPUT).fill(None).allow(1, 9999)
-    names[:filled], people[:filled, :dates] = list(figures.TOHOKU), list(figures.TOHOKU.values())
+    names[:examples], people[:examples, :dates] = list(figures.TOHOKU), list(figures.TOHOKU.values())
     years[:, :dates] = list(figures.TOHOKU_YEARS)
 
     count, row = COUNT(years.all), people.each_row
