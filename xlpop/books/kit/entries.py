@@ -16,7 +16,6 @@ NOT_A_NUMBER = Text("数値でない入力があります", "An entry is not a n
 ERROR_VALUE = Text("エラー値があります", "An entry is an error")
 MEND_ROWS = Text(f"「{FAULT.ja}」が赤い行を直してください。", f"Mend the rows that are red under '{FAULT.en}'.")
 _HAS_FIGURE = Text("値あり", "Is known")
-_LONG_FAULT = Text("あ" * 16, "n" * 34)
 
 
 def first_of(*cases: tuple[Operand, Operand], otherwise: Operand = "") -> Operand:
@@ -36,7 +35,7 @@ def state_line(sheet: Sheet, content: Operand | None = None) -> Area:
 def fault_column(table: Table, content: Operand | None = None) -> Area:
     """What is wrong with each row. It is empty when the workbook is made, so it is given room."""
     faults = table.column(FAULT, content)
-    table.later_texts[faults.columns[0]] = [_LONG_FAULT]
+    table.fault_column = faults.columns[0]
     faults.highlight(faults.ne(""))
     return faults
 

@@ -10,14 +10,15 @@ from itertools import accumulate
 from xlpop.books.kit.cells import Cell, Position
 from xlpop.books.kit.excel import number_as_text
 from xlpop.books.kit.looks import GENERAL, PERSONS, Role, font_size
-from xlpop.books.kit.pages import Pages, paginate
+from xlpop.books.kit.pages import Blocks, Pages, paginate
 from xlpop.books.kit.sheet import LABEL_COLUMNS, ROW_PIXELS, TO_THE_MARGIN, Sheet
 from xlpop.books.kit.table import Table
 
 # All in pixels.
 _NARROWEST, _WIDEST, _PADDING = 62, 330, 14
 _NARROWEST_TEXT, _WIDEST_TEXT, _WIDEST_LABEL = 660, 1050, 340
-_MOST_FROZEN = 260
+_MOST_FROZEN, _FAULT = 260, 220
+_EMS = dict.fromkeys(" fijlrt.,:;'()/I", 0.36) | dict.fromkeys("ABCDEGHKMNOPQRSUVWXYmw%", 0.78)
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Layout:
 
 @lru_cache(4096)
 def _length(text: str, size: float = 10) -> float:
-    ems = (1.0 if unicodedata.east_asian_width(letter) in "WFA" else 0.56 for letter in text)
+    ems = (_EMS.get(letter, 1.0 if unicodedata.east_asian_width(letter) in "WFA" else 0.57) for letter in text)
     return sum(ems) * size * 4 / 3
 
 
@@ -71,9 +72,8 @@ def _widths(sheet: Sheet) -> list[int]:
     for (column, pattern), value in largest.items():
         # Room for a sign, and for a digit more once the inputs change.
         needs[column] = max(needs[column], _length(number_as_text(-10 * value, pattern)))
-    for table in sheet.tables:
-        for column, texts in table.later_texts.items():
-            needs[column] = max(needs[column], *(_length(sheet.cells.say(text)) for text in texts))
+    if any(table.fault_column == max(needs) for table in sheet.tables):  # elsewhere its text can run on
+        needs[max(needs)] = max(needs[max(needs)], _FAULT)
     count = max([*needs, *sheet.cells.spans.values()]) + 1
     widths = [math.ceil(min(max(needs[column] + _PADDING, _NARROWEST), _WIDEST)) for column in range(count)]
     return _with_room_for_text(sheet, widths)
@@ -108,8 +108,9 @@ def lay_out(sheet: Sheet) -> Layout:
     tops = [0, *accumulate(heights.get(row, ROW_PIXELS) for row in range(sheet.next_row))]
     tables = sheet.tables
     main_table = tables[0] if len(tables) == 1 and tops[tables[0].rows.start] <= _MOST_FROZEN else None
-    pages = paginate(edges[-1], tops, sheet.block_tops)
-    # Headings are repeated on every later page, so only those of the last table can be.
-    last_top = max((top for top in sheet.block_tops if tables and top <= tables[-1].top), default=None)
-    repeated = tables[-1] if last_top in pages.cut else None
+    pages = paginate(edges[-1], Blocks(tops, sheet.block_tops, {chart.row for chart in sheet.charts}))
+    # Headings are repeated on every later page, so a table must be the only one, or come last.
+    is_last = bool(tables) and sheet.block_tops[-1] <= tables[-1].top
+    runs_over = sheet.block_tops[-1] in pages.cut if is_last else len(tables) == 1 and bool(pages.cut)
+    repeated = tables[-1] if runs_over else None
     return Layout(widths, heights, spans, wrapped, main_table, repeated, pages)

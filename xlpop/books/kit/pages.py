@@ -1,7 +1,7 @@
 """How a sheet is printed on A4: the way round, the scale and the breaks that give few pages of legible print."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -24,13 +24,22 @@ class Pages(NamedTuple):
     cut: list[int]  # the first rows of the blocks that run over a page's end
 
 
-def paginate(width: int, row_tops: Sequence[int], block_tops: Sequence[int]) -> Pages:
-    """`row_tops` has the pixels above each row, and then the whole height."""
-    # A page is worth saving for print a third smaller.
-    return min(_choices(width, row_tops, block_tops), key=lambda pages: pages.across * pages.down / pages.scale**1.8)
+class Blocks(NamedTuple):
+    row_tops: Sequence[int]  # the pixels above each row, and then the whole height
+    firsts: Sequence[int]  # the first row of each block
+    chart_rows: Collection[int]
 
 
-def _choices(width: int, row_tops: Sequence[int], block_tops: Sequence[int]) -> Iterator[Pages]:
+def paginate(width: int, blocks: Blocks) -> Pages:
+    return min(_choices(width, blocks), key=_cost)
+
+
+def _cost(pages: Pages) -> float:
+    """Half the pages are worth print a third smaller. Upright pages and uncut tables are a little better."""
+    return pages.across * (pages.down + len(pages.cut) / 2) / pages.scale**1.5 * (1.15 if pages.is_landscape else 1)
+
+
+def _choices(width: int, blocks: Blocks) -> Iterator[Pages]:
     for is_landscape, paper_width, paper_height in ((False, _A4_SHORT, _A4_LONG), (True, _A4_LONG, _A4_SHORT)):
         across = math.ceil(width * _SMALLEST_PRINT / paper_width) if is_landscape else 1
         largest = min(1, across * paper_width / width)
@@ -38,19 +47,23 @@ def _choices(width: int, row_tops: Sequence[int], block_tops: Sequence[int]) -> 
         if is_landscape or largest >= _SMALL_PRINT:
             for scale in (largest, *smaller):
                 spare = 0 if scale == largest else (paper_width - scale * width) / 2 / _PIXELS_PER_INCH
-                breaks = _breaks(row_tops, block_tops, _SAFE_SHARE * paper_height / scale)
+                breaks = _breaks(blocks, _SAFE_SHARE * paper_height / scale)
                 yield Pages(is_landscape, scale, round(_SIDE_MARGIN + spare, 2), across, *breaks)
 
 
-def _breaks(row_tops: Sequence[int], block_tops: Sequence[int], room: float) -> tuple[int, list[int], list[int]]:
+def _breaks(blocks: Blocks, room: float) -> tuple[int, list[int], list[int]]:
     """Start a new page before a block that would be cut but fits on one."""
-    count, tops, cut, page_start = 1, [], [], 0.0
-    for first, after in pairwise([*block_tops, len(row_tops) - 1]):
-        start, end = row_tops[first], row_tops[after]
-        if end - page_start <= room:
-            continue
-        used = (start - page_start) / room  # a title is not left alone on its page
-        if (end - start <= room and used > 0.2) or used > 0.75:
+    count, page_start = 1, 0.0
+    tops: list[int] = []
+    cut: list[int] = []
+    for first, after in pairwise([*blocks.firsts, len(blocks.row_tops) - 1]):
+        start, end = blocks.row_tops[first], blocks.row_tops[after]
+        used = (start - page_start) / room
+        # A title is not left alone on its page.
+        moves = end - page_start > room and ((end - start <= room and used > 0.2) or used > 0.75)
+        # Where a table ran over, the printer chose the break, so there is no telling whether a chart would fit.
+        is_adrift = bool(cut) and cut[-1] >= (tops[-1] if tops else 0)
+        if moves or (is_adrift and any(first <= row < after for row in blocks.chart_rows)):
             tops.append(first)
             count, page_start = count + 1, start
         if overflow := int((end - page_start) // room):

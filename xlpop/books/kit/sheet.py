@@ -19,6 +19,10 @@ ROW_PIXELS = 22
 TO_THE_MARGIN = -1  # as a merged cell's last column, until the widths are known
 
 
+def _rows_for(height: int) -> int:
+    return (height + 4) // ROW_PIXELS + 1
+
+
 class Sheet:
     def __init__(self, name: str, title: Words, language: Language) -> None:
         self.cells = Cells(name, language)
@@ -59,7 +63,8 @@ class Sheet:
         return self._merged(self._take_rows(1), 0, TO_THE_MARGIN, role, content)
 
     def _leave_table(self) -> None:
-        if self.tables and self.next_row == self.tables[-1].bottom:
+        ends = [table.bottom for table in self.tables[-1:]]
+        if self.next_row in ends + [chart.row + _rows_for(chart.height) for chart in self.charts[-1:]]:
             self._take_rows(1)
 
     def heading(self, words: Content) -> None:
@@ -150,5 +155,5 @@ class Sheet:
             row, offset = self.charts[-1].row, self.charts[-1].offset + self.charts[-1].width + 10
         else:
             self._start_block()
-            row, offset = self._take_rows(height // ROW_PIXELS + 1), 0
+            row, offset = self._take_rows(_rows_for(height)), 0
         self.charts.append(Chart(title, kind, plots, x, y, row, offset, width, height))

@@ -25,7 +25,7 @@ class Table:
         self.rows = range(self.heading_row + 1, self.heading_row + 1 + rows)
         self.bottom = self.rows.stop + len(footers)
         self.label_columns = 0
-        self.later_texts: dict[int, Sequence[Words]] = {}  # by column: what it must be wide enough to show
+        self.fault_column: int | None = None
 
     def column(
         self,
