@@ -96,6 +96,7 @@ def test_random_inputs_give_what_the_engine_gives(tmp_path, method):
     counts = made_up_counts(4, 5, seed=7)
     counts[1, -2] *= 3  # two periods that are no guide
     counts[3, :, :, 6] = 0
+    counts[:, :, 0, 15] //= 200  # too few even when pooled
     dates = len(counts_of(book)) // 8
     live[counts_of(book)] = counts[:, -dates:].transpose(1, 2, 0, 3).reshape(-1, 19)
     settings, choices, summary = Settings(method), sheet(book, "Scenarios"), sheet(book, "Summary")

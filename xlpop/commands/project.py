@@ -54,7 +54,7 @@ def _show(projection: "Projection", language: Language) -> None:
     totals = projection.totals[study.reported].sum(axis=0)
     count, method = int(study.reported.sum()), METHOD_NAMES[projection.settings.method].say(language)
     say(
-        Text(f"{study.whole.name}（{count:,}地域）: {method}", f"{study.whole.name} ({count:,} areas): {method}"),
+        Text(f"{study.whole.name}（{count:,}地域）: {method}", f"{study.whole.name} (areas: {count:,}): {method}"),
         language,
     )
     headings = [

@@ -38,6 +38,9 @@ class Constants:
         self.most_growth = constant(
             "使う期間の上限（同）", "Most growth in five years of a period used", recipe.most_growth, 1, _MANY, 3
         )
+        self.fewest_in_pool = constant(
+            "広域の率を使う最少の人数", "Fewest people for a pool's ratio", recipe.fewest_in_pool, 1, _MANY
+        )
         if method == Method.pooled:
             self.weights = [
                 constant(f"{back}期前の期間の重み", f"Weight of the period {back} back", weight, 0, 1, 2)

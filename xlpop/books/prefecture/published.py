@@ -31,7 +31,7 @@ def add_history(book: Book, study: Study, course: CourseCells) -> Published:
     """The base year's figure is the projection's own, so that the two lines meet."""
     past = (study.history or Totals(study.years, study.totals)).until(study.base_year - 1)
     title = Text("これまでの総人口（人）", "Past totals (persons)")
-    people = _add_totals(book, Text("人口の推移", "History"), title, study, past, course, with_base=True)
+    people = _add_totals(book, Text("人口の推移", "Past totals"), title, study, past, course, with_base=True)
     return Published((*past.years, study.base_year), people)
 
 

@@ -96,9 +96,9 @@ class Ratios:
         sheet.text(
             Text(
                 "R ＝ 期末人口の計 ÷ 期首人口の計。その期間を使える地域について合計します。"
-                "期首に誰もいなければ生残率とします。",
+                "期首人口が少なすぎるときは生残率とします。",
                 "R = the sum at the end / the sum at the start, over the areas for which the period is usable. "
-                "With nobody at the start, R is the survival ratio.",
+                "With too few at the start, R is the survival ratio.",
             )
         )
         names = [period_names(self.counts.years)[period] for period in self.periods]
@@ -113,7 +113,9 @@ class Ratios:
             for cohorts, at_start in zip(COHORTS, starts, strict=True):
                 survival = self.vitals.survival.at(0, sex)[:, 1:][:, cohorts.columns]
                 at_end = summed(end[:, 1:][:, cohorts.columns])
-                ratio.at(back, sex, place)[:, cohorts.columns] = IF(at_start > 0, at_end / at_start, survival)
+                ratio.at(back, sex, place)[:, cohorts.columns] = IF(
+                    at_start >= self.constants.fewest_in_pool, at_end / at_start, survival
+                )
         return ratio.of(np.searchsorted(self.pools, self.study.pools.number[self.rated]))
 
     def _by_cohort(self, tab: Text, title: Text, rule: Text, pattern: str, of: Callable[..., Formula]) -> Blocks:
