@@ -1,6 +1,5 @@
 """The module that xlwings imports: one function for each declaration."""
 
-import inspect
 from collections.abc import Callable
 from typing import Any
 
@@ -29,28 +28,15 @@ class _WholeOrRefused(Converter):
 
 
 def _udf(function: CellFunction) -> Callable[..., Any]:
-    signature = inspect.Signature(
-        [
-            inspect.Parameter(
-                argument.name,
-                inspect.Parameter.POSITIONAL_OR_KEYWORD,
-                default=inspect.Parameter.empty if argument.is_required else None,
-            )
-            for argument in function.arguments
-        ]
-    )
-
     def udf(*values: object, **named: object) -> Any:
         if named or len(values) > len(function.arguments):
-            bound = signature.bind(*values, **named)
-            bound.apply_defaults()
-            values = bound.args
+            values = function.bind(*values, **named)
         return function(*values)
 
     udf.__name__ = udf.__qualname__ = function.name
     udf.__doc__ = function.help.both()
     udf.__annotations__ = {}  # xlwings would take type hints for converters
-    udf.__signature__ = signature  # type: ignore[attr-defined]
+    udf.__signature__ = function.signature  # type: ignore[attr-defined]
     wrapped = xw.ret(_WholeOrRefused)(udf)
     for argument in function.arguments:
         # Without these, xlwings flattens a single row and turns #N/A into a blank.

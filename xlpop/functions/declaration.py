@@ -56,6 +56,23 @@ class CellFunction:
     def output_names(self) -> list[str]:
         return [*self.outputs, NOTES]
 
+    @cached_property
+    def signature(self) -> inspect.Signature:
+        """As Python calls it. None is a blank cell, and so an argument's default."""
+        kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
+        return inspect.Signature(
+            [
+                inspect.Parameter(argument.name, kind, default=REQUIRED if argument.is_required else None)
+                for argument in self.arguments
+            ]
+        )
+
+    def bind(self, *values: object, **named: object) -> tuple[object, ...]:
+        """The arguments of a call from Python, in their order."""
+        bound = self.signature.bind(*values, **named)
+        bound.apply_defaults()
+        return bound.args
+
     def help_for(self, argument: Argument) -> Text:
         if argument is not OUTPUT:
             return argument.help

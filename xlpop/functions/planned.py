@@ -114,7 +114,7 @@ def _by_land_use(plan: Table) -> Answer:
     by_zone = [plan.cube(figures, REGION, YEAR, ZONE) for figures in (area, density)]
     planned = ~np.isnan(by_zone[0]).all(axis=-1)
     population = population_by_land_use(*map(np.nan_to_num, by_zone))[planned]
-    regions, years = np.nonzero(planned)
+    regions, years = np.argwhere(planned).T.tolist()
     region_names, dates = _spelled(plan, REGION), _spelled(plan, YEAR)
     return Answer(
         {

@@ -8,6 +8,7 @@ from itertools import chain, islice
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 from pandas.api.types import infer_dtype
 
@@ -86,6 +87,12 @@ def as_grid(value: object) -> Grid:
             f"The range has over {limits.RANGE_CELLS:,} cells. Split the table.",
         )
     return rows if widths <= {width} else [[*row[:width], *[None] * (width - len(row))] for row in rows]
+
+
+def frame_rows(frame: pd.DataFrame) -> list[list[Cell]]:
+    """A frame as the cells of a sheet, headings first. An index is a column only where it has a name."""
+    frame = (frame.reset_index() if any(frame.index.names) else frame).astype(object)
+    return [frame.columns.tolist(), *frame.where(frame.notna(), "").to_numpy().tolist()]
 
 
 def _is_empty(cells: Sequence[Cell]) -> bool:

@@ -29,6 +29,7 @@ def read_table(grid: Grid, schema: Schema) -> Table:
     """Rows and columns are matched by label, never by position."""
     headings, first = find_headings(grid, schema)
     body, rows, notes = _without_remarks(as_array(grid)[first:], np.arange(first + 1, len(grid) + 1))
+    _require_rows(len(rows))
     label_columns = _label_columns(headings, body, schema)
     figure_columns, others, left_out = _figure_columns(headings, body, label_columns, schema)
     _require_fields(schema, label_columns, [headings[column] for column in figure_columns])
@@ -262,11 +263,15 @@ def _repeated(labels: Labels, codes: Codes) -> Labels:
     return Labels(labels.distinct, labels.given, codes)
 
 
-def _require_counts(table: Table) -> None:
-    if not len(table):
+def _require_rows(count: int) -> None:
+    if not count:
         raise Refusal(
             "表に使える行がありません。範囲を確認してください。", "The table has no usable row. Check the range."
         )
+
+
+def _require_counts(table: Table) -> None:
+    _require_rows(len(table))
     for field, figures in table.figures.items():
         if field.kind == "count" and (figures < 0).any():
             row = int(np.argmax(figures < 0))

@@ -7,8 +7,10 @@ from pathlib import Path
 import pandas as pd
 
 from xlpop.errors import Note, Refusal, Text, blame, listed
+from xlpop.tables.cells import frame_rows
 from xlpop.tables.files.blocks import find_blocks
 from xlpop.tables.files.checks import check_totals
+from xlpop.tables.files.coded import Coded, coded
 from xlpop.tables.files.figures import read_block
 from xlpop.tables.files.frames import kind_frame, population_frame
 from xlpop.tables.files.given import Given, parse_given
@@ -56,16 +58,20 @@ class Inputs:
     understood: tuple[Text, ...]  # a few lines on each file
 
 
-def read_inputs(files: Iterable[str | Path], mergers: str | Path | None = None) -> Inputs:
+def read_inputs(files: Iterable[str | Path | pd.DataFrame], mergers: str | Path | None = None) -> Inputs:
     """Read published tables and tidy forms. See `parse_given` for `2021=FILE` and `FILE#SHEET`.
 
     `mergers` is a table of two columns, `old` and `new`, of codes or names. Each old area is added to its new one.
     """
-    parts, paths = [], []
+    parts: list[Records] = []
+    paths = []
     for file in files:
-        given = parse_given(file)
-        paths.append(given.path)
-        parts.append(_read_file(given))
+        if isinstance(file, pd.DataFrame):
+            parts.append(_read_file(Given(Path(f"DataFrame {len(parts) + 1}")), {"": coded(frame_rows(file))[0]}))
+        else:
+            given = parse_given(file)
+            paths.append(given.path)
+            parts.append(_read_file(given, read_coded(given.path, given.sheet)))
     if not parts:
         raise Refusal("ファイルを指定してください。", "Give a file.")
     understood = tuple(line for part in parts for line in summarise(part))
@@ -80,11 +86,11 @@ def read_inputs(files: Iterable[str | Path], mergers: str | Path | None = None) 
     )
 
 
-def _read_file(given: Given) -> Records:
+def _read_file(given: Given, sheets: dict[str, Coded]) -> Records:
     parts: list[Records] = []
     notes: list[Note] = []
     unread = []
-    for name, sheet in read_coded(given.path, given.sheet).items():
+    for name, sheet in sheets.items():
         origin = Origin(str(given.path), name)
         with blame(str(origin)):
             scan = Scan(sheet)
