@@ -52,6 +52,7 @@ _TO = "[-~〜‐–—−ー]"
 _CLOSED = re.compile(rf"(\d{{1,3}})(?:{_TO}|to|から)(\d{{1,3}})(?:以上)?")
 _OPEN = re.compile(rf"(\d{{1,3}})(?:以上|\+|[≤≦]|<=|{_TO}|and(?:over|above)|over)|(?:[≥≧]|>=)(\d{{1,3}})")
 _UNDER = re.compile(r"(\d{1,3})未満|(?:under|<)(\d{1,3})")
+_UP_TO = re.compile(r"(\d{1,3})以下")
 _MISTAKEN_FOR_DATES = ({1, 4}, {5, 9}, {10, 14})
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct")
 _DAY_AND_MONTH = re.compile(r"(?:\d{4}[-/年])?(\d\d?)(?:月-?|[-/])(\d\d?)[日月]?(?:/\d{4})?")
@@ -76,6 +77,8 @@ def parse_age(cell: Cell) -> AgeLabel | None:
         age = Age(int(match[1] or match[2]), None)
     elif match := _UNDER.fullmatch(text):
         age = Age(0, int(match[1] or match[2]) - 1)
+    elif match := _UP_TO.fullmatch(text):
+        age = Age(0, int(match[1]))
     if age is None:
         return _WORDS.get(text)
     return age if age.first <= OLDEST and (age.last is None or age.first <= age.last) else None

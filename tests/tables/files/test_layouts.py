@@ -317,6 +317,85 @@ LAYOUTS = {
         """本町 2021 male 0 1; 本町 2021 female 0 2; 本町 2021 total 0 3
         本町 2021 male 1 4; 本町 2021 female 1 5; 本町 2021 total 1 9""",
     ),
+    "the sex in the corner, as in IPSS's sheet for each town": (
+        """
+        男女・年齢（5歳）階級別の将来推計人口
+        06201 山形市
+        男,2045年,2050年,,女,2045年,2050年
+        総数,3,4,,総数,5,6
+        0～4歳,1,2,,0～4歳,2,3
+        5歳以上,2,2,,5歳以上,3,3
+        （再掲）5歳以上,2,2,,（再掲）5歳以上,3,3
+        年齢別割合（0～4歳：％）,33.3,50,,年齢別割合（0～4歳：％）,40,50
+        """,
+        """山形市 2045 male total 3; 山形市 2050 male total 4; 山形市 2045 male 0-4 1; 山形市 2050 male 0-4 2
+        山形市 2045 male 5+ 2; 山形市 2050 male 5+ 2; 山形市 2045 female total 5; 山形市 2050 female total 6
+        山形市 2045 female 0-4 2; 山形市 2050 female 0-4 3; 山形市 2045 female 5+ 3; 山形市 2050 female 5+ 3""",
+    ),
+    "the year in the corner": ("令和2年,男\n山形市,1\n", "山形市 2020 male total 1"),
+    "a table for each district": (
+        """
+        山形市 町丁別・年齢別人口 令和3年
+        町名：,本町一丁目
+        年齢,男
+        0歳,1
+        町名：,元町
+        年齢,男
+        0歳,2
+        """,
+        "本町一丁目 2021 male 0 1; 元町 2021 male 0 2",
+    ),
+    "an age group in three cells": (
+        """
+        年齢,,,2020年
+        0,～,4歳,1
+        5,～,9,2
+        10,歳以上,,3
+        """,
+        "全域 2020 total 0-4 1; 全域 2020 total 5-9 2; 全域 2020 total 10+ 3",
+    ),
+    "an age group in two rows": (
+        """
+        年次,0～,5～,10歳
+        ,4歳,9歳,以上
+        2020,1,2,3
+        """,
+        "全域 2020 total 0-4 1; 全域 2020 total 5-9 2; 全域 2020 total 10+ 3",
+    ),
+    "a few single years": (
+        "年次,0歳,20歳,65歳\n2020,1,2,3\n",
+        "全域 2020 total 0 1; 全域 2020 total 20 2; 全域 2020 total 65 3",
+    ),
+    "the annual estimates, in two languages": (
+        """
+        第1表 年齢（各歳），男女別人口及び人口性比－総人口，日本人人口（2021年10月1日現在）
+        ,,（単位 千人）,(Thousand persons),
+        年齢,総人口 Total population,,,日本人人口 Japanese population
+        Age,男女計,男,人口性比,男女計
+        ,Both sexes,Male,Sex ratio,Both sexes
+        0 歳 years old,830,425,104.9,813
+        1歳以上 and over,85,10,13.3,84
+        """,
+        "全域 2021 total 0 830000; 全域 2021 male 0 425000; 全域 2021 total 1+ 85000; 全域 2021 male 1+ 10000",
+    ),
+    "the census of 2015, with the years of its boundaries": (
+        """
+        平成27年国勢調査人口等基本集計（総務省統計局）
+        ※大項目,地域コード,地域識別コード,境域年次(2015),境域年次(2000),,総数（年齢）,0歳
+        総数（男女別）,06201,2,2015,2000,山形市,9,1
+        男,06201,2,2015,2000,山形市,4,1
+        """,
+        "山形市 2015 total total 9; 山形市 2015 total 0 1; 山形市 2015 male total 4; 山形市 2015 male 0 1",
+    ),
+    "a row of units, the year last in a date, and a total in the column of codes": (
+        """
+        code,name,date,男
+        -,-,-,人
+        06201,山形市,4/1/2017,1
+        Total,,4/1/2017,1
+        """,
+        "山形市 2017 male total 1; Total 2017 male total 1",
+    ),
     "semicolons and decimal commas": (
         """
         (単位 千人)
@@ -380,6 +459,10 @@ AREAS = {
     "the last three digits of a code": (
         "都道府県コード,市区町村コード,市区町村名,2020\n6,0,山形県,9\n6,201,山形市,1\n6,300,東村山郡,2\n",
         "06000 山形県 prefecture; 06201 山形市 municipality; 06300 東村山郡 aggregate",
+    ),
+    "a town with a misspelt name": (
+        "code,name,2020\n06201,山形市x,1\n06202,米沢市,1\n06203,鶴岡市,1\n",
+        "06201 山形市x municipality; 06202 米沢市 municipality; 06203 鶴岡市 municipality",
     ),
     "codes alone": ("code,2020\n6201,1\n13101,2\n", "06201 06201 municipality; 13101 13101 municipality"),
     "the user's own numbers": ("id,name,2020\n1,North,1\n2,South,2\n", "North municipality; South municipality"),

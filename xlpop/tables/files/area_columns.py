@@ -1,6 +1,7 @@
 """Gathering what a row's several columns say of its area: names from the coarsest to the finest, and codes."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -17,6 +18,7 @@ _PREFIX = re.compile(r"(\d+[A-Z]?)(?:[_:.\s]+|(?=[^\x00-\x7f丁区番条の]))(?
 _FOOTNOTE = re.compile(r"(?<=.)(?:[\s*＊※]+|\s+[\da-z][)）]|\s*[(（]?(?:※|注)\d*[)）]?)$")
 _TRANSLATED = re.compile(r"([^\x00-\x7f]+)\s+[A-Z][a-z]{2}[-A-Za-z ]*")
 _LETTER_SPACED = re.compile(r"(?:[^\x00-\x7f\s]\s+)+[^\x00-\x7f\s]")
+_INVISIBLE = re.compile("[\x00\u200b\ufeff]")
 _RANKS = {Role.PREFECTURE: 1, Role.MUNICIPALITY: 3, Role.PLACE: 5, Role.DISTRICT: 5}
 
 
@@ -55,6 +57,11 @@ def gather(columns: list[LabelColumn]) -> tuple[np.ndarray, list[Written]]:
         for row in nameless:
             other = named.get((row.code, *row.said.values()), row)
             row.trail, row.name, row.key = other.trail, other.name, other.key
+    # So does the code of a district's municipality.
+    if uncoded := [row for row in written if not row.code and row.named(Role.DISTRICT) and len(row.trail) > 1]:
+        cities = {tuple(row.trail[:-1]): row.code[:5] for row in written if row.code and row.named(Role.DISTRICT)}
+        for row in uncoded:
+            row.code = cities.get(tuple(row.trail[:-1]), "")
     return groups, written
 
 
@@ -82,7 +89,7 @@ def _ranked(columns: list[LabelColumn]) -> list[LabelColumn]:
 
 
 def _ranked_codes(codes: list[LabelColumn], names: list[LabelColumn]) -> list[LabelColumn]:
-    """地域コード is a district's own number beside 市区町村コード, or where it is short and the names are districts'."""
+    """地域コード is a district's own number beside 市区町村コード, or a short one beside districts' names."""
     districts = max((_size(column) for column in names if column.role is Role.DISTRICT), default=0)
     cities = max((_size(column) for column in codes if column.role is Role.MUNICIPALITY_CODE), default=0)
 
@@ -143,6 +150,7 @@ def _write_names(column: LabelColumn, places: list[int], written: list[Written])
 def _name_and_prefix(cell: Cell) -> tuple[str, str]:
     """A name less its padding and its footnote mark, and the code before it. A short one may be a running number."""
     text, prefix = without_radicals(cell if isinstance(cell, str) else shown(cell)).strip(), ""
+    text = unicodedata.normalize("NFC", text) if text.isprintable() else _INVISIBLE.sub("", text)
     if text[:1].isdigit():
         if match := _PREFIX.match(plain(text)):
             text, prefix = plain(text)[match.end() :], match[1] if len(match[1]) >= 5 else ""
@@ -162,6 +170,8 @@ def _write_others(column: LabelColumn, places: list[int], written: list[Written]
     codes = read_codes(texts) if column.role in CODES[:3] else None
     role = column.role
     for row, place in zip(written, places, strict=True):
+        if not texts[place] and not row.trail and is_total(key := name_key(column.distinct[place])):
+            row.trail, row.name, row.key = [(Role.PLACE, column.distinct[place])], column.distinct[place], key
         if texts[place]:
             row.said[role] = texts[place]
         if codes is None or not texts[place].strip("0") + codes[place]:

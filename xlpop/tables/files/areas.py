@@ -151,9 +151,10 @@ def _below_a_prefecture(row: Written, role: Role, code: str, name: str, prefectu
         name = "".join((name[prefix.end() :] if prefix else name).split()) or name
     key = row.key if name == row.name else name_key(name)
     has_suffix = key.isascii() or key.partition("(")[0].endswith(("市", "区", "町", "村"))
+    is_no_town = context.are_towns and not has_suffix and code[-1:] in ("", "0")
     if row.said.get(Role.LEVEL) in LEVELS:
         level = row.said[Role.LEVEL]
-    elif is_group(key) or row.said.get(Role.KIND) == _FORMER_MUNICIPALITY or (context.are_towns and not has_suffix):
+    elif is_group(key) or row.said.get(Role.KIND) == _FORMER_MUNICIPALITY or is_no_town:
         level = AGGREGATE
     elif code:
         level = level_of_code(code)

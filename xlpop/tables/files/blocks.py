@@ -52,7 +52,8 @@ def find_blocks(scan: Scan, notes: list[Note]) -> list[Block]:
             place = int(np.searchsorted(filled, block.body[-1]))
         else:
             above.append(index)
-            if not _is_a_statement(first) and (headings or _may_head(row)):
+            row = heading_cells(scan, index)
+            if row and not _is_a_statement(first) and (headings or _may_head(row)):
                 headings = dict([*headings.items(), (index, row)][-_MOST_HEADING_ROWS:])
         place += 1
     outside = [*(row for block in blocks for row in block.titles), *above]
@@ -64,6 +65,11 @@ def find_blocks(scan: Scan, notes: list[Note]) -> list[Block]:
     for block in blocks:
         block.footnotes = above
     return blocks
+
+
+def heading_cells(scan: Scan, row: int) -> Row:
+    """Among headings a dash is a blank, and no zero."""
+    return {column: cell for column, cell in scan.filled(row).items() if cell not in ("-", "－")}
 
 
 def _is_a_statement(cell: Cell) -> bool:
@@ -96,7 +102,9 @@ def _is_a_run(cells: list[Cell]) -> bool:
     numbers = [float(parse_number(cell) or 0) for cell in cells]
     steps = {later - earlier for earlier, later in pairwise(numbers) if later > earlier}
     are_years = all(number.is_integer() and int(number) in CALENDAR_YEARS for number in numbers)
-    return are_years or (len(numbers) > 2 and max(numbers) <= OLDEST and steps in ({1}, {5}, {1, 4, 5}))
+    return are_years or (
+        len(numbers) > (2 if numbers[:1] == [0] else 4) and max(numbers) <= OLDEST and steps in ({1}, {5}, {1, 4, 5})
+    )
 
 
 def _say_enough(headings: list[Row]) -> bool:
@@ -113,7 +121,10 @@ def _begins_the_body(row: Row, headings: list[Row]) -> bool:
     figures = [column for column in headed if _stands_for_a_figure(row[column])]
     if not figures:
         return any(map(_has_role, lowest.values())) and _is_mistyped(row, [c for c in headed if c in lowest])
-    if not _say_enough(headings) or not lowest.keys() & figures:
+    are_units = all(
+        cell == "-" or (not _stands_for_a_figure(cell) and column in headed) for column, cell in row.items()
+    )
+    if not _say_enough(headings) or not lowest.keys() & figures or (are_units and len(headed) < len(row)):
         return False
     roles = [column for column, cell in row.items() if _has_role(cell) and not _has_role(lowest.get(column))]
     numbers = [row[column] for column in figures if is_figure(row[column])]
@@ -140,7 +151,9 @@ def _is_mistyped(row: Row, figures: list[int]) -> bool:
     """Whether a row has a place, a year or an age, and then some other text with digits where each figure should be."""
     column, first = next(iter(row.items()))
     cells = [row.get(figure) for figure in figures]
-    is_labelled = bool(figures) and column < figures[0] and (is_place(first) or _is_label(first) or is_figure(first))
+    is_labelled = (
+        bool(figures) and column < figures[0] and (is_place(first) or _is_label(first) or str(first).isdigit())
+    )
     return is_labelled and all(isinstance(c, str) and re.search(r"\d", c) and read_label(c).rest for c in cells)
 
 

@@ -19,6 +19,7 @@ def code_text(cell: Cell) -> str:
     if is_blank(cell):
         return ""
     text = f"{cell:.15g}" if isinstance(cell, float) else plain(shown(cell, 40)).upper()
+    text = f"{float(text):.15g}" if re.fullmatch(r"\d\.\d+E\+\d\d?", text) else text
     match = re.fullmatch(r"""(?:R|'|=")?(\d[\dA-Z]*)(?:\.0+|"|_.*)?""", re.sub(r"(?<=\d)[-, ](?=\d)", "", text))
     return match[1] if match else ""
 
@@ -29,6 +30,7 @@ def read_codes(cells: Sequence[Cell]) -> list[str]:
     62014 may be a code, or 06201 with its check digit and without its zero. The column as a whole decides.
     """
     texts = [code_text(cell) for cell in cells]
+    fours = {text for text in texts if len(text) == 4}
     fives = {text for text in texts if len(text) == 5 and text.isdigit()}
     sixes = {text for text in texts if len(text) == 6 and text.isdigit()}
     sixes_are_codes = 2 * sum(map(_has_check_digit, sixes)) > len(sixes)
@@ -43,7 +45,7 @@ def read_codes(cells: Sequence[Cell]) -> list[str]:
             text = text[:5] if sixes_are_codes else ""
         elif len(text) in (1, 2):
             text = f"{text:0>2}000"
-        elif len(text) in (4, 8, 10):
+        elif len(text) == 4 or (len(text) in (8, 10) and (text[:4] in fours or not _is_plausible(text[:5]))):
             text = f"0{text}"
         codes.append(text if text == JAPAN or (len(text) >= 5 and f"{text[:2]}000" in PREFECTURES) else "")
     return codes

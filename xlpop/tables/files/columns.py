@@ -10,7 +10,7 @@ from xlpop.errors import Refusal, shown
 from xlpop.tables.ages import as_excel_date
 from xlpop.tables.cells import Cell, is_error
 from xlpop.tables.files.addresses import address
-from xlpop.tables.files.blocks import Block
+from xlpop.tables.files.blocks import Block, heading_cells
 from xlpop.tables.files.dates import written_year, years_in_turn
 from xlpop.tables.files.places import is_group, is_place
 from xlpop.tables.files.records import Measure
@@ -21,9 +21,9 @@ from xlpop.tables.files.vocabulary import Label, compact, read_label, with_ages_
 from xlpop.tables.names import name_key
 from xlpop.tables.numbers import is_figure, parse_number
 
-# A dash, or an item's code such as A1101.
-_SAYS_NOTHING = re.compile(r"-|#?[a-gi-z]\d{4,}(?<!^y\d{4})")
+_ITEM_CODE = re.compile(r"#?[a-gi-z]\d{4,}(?<!^y\d{4})")  # A1101, but neither H2015 nor Y2015
 _PLAIN_FIGURES = re.compile("value|count|number|persons|people|値|人|実数")
+_SPLIT_AGE = re.compile(r"\d+歳?(?:[~〜]\|\d{1,3}歳?|\|[~〜]\d+歳?|\|歳?(?:以上|未満))")
 _YEARS_OF_TABLES = range(1800, 2200)
 
 
@@ -55,13 +55,13 @@ def read_columns(scan: Scan, block: Block, titles: Titles) -> list[Column]:
     """The columns that hold anything."""
     kinds = scan.kinds[block.body]
     is_filled = kinds.any(axis=0)
-    rows = [scan.filled(row) for row in block.headings]
+    rows = [heading_cells(scan, row) for row in block.headings]
     kinds = kinds[(kinds >= MARK).any(axis=1) | (np.arange(len(kinds)) == len(kinds) - 1)]
     texts, figures = (kinds == TEXT).sum(axis=0), (kinds >= ERROR).sum(axis=0)
     columns: list[Column] = []
     is_leading = True
     for index in range(len(is_filled)):
-        column = Column(index, [row.get(index) for row in rows])
+        column = Column(index, _with_split_age_joined([row.get(index) for row in rows]))
         column.role = _role(column, texts[index] > figures[index], is_leading, scan, block)
         is_leading &= column.role is not None or not is_filled[index]
         columns.append(column)
@@ -77,6 +77,20 @@ def read_columns(scan: Scan, block: Block, titles: Titles) -> list[Column]:
     return [column for column in columns if is_filled[column.index]]
 
 
+def _with_split_age_joined(cells: list[Cell]) -> list[Cell]:
+    """0～ above 4歳, or 85歳 above 以上, is one heading."""
+    for depth, (upper, lower) in enumerate(pairwise(list(cells))):
+        if upper is not None and lower is not None and _SPLIT_AGE.fullmatch(f"{compact(upper)}|{compact(lower)}"):
+            cells[depth : depth + 2] = [None, compact(upper) + compact(lower)]
+    return cells
+
+
+def corner_cells(labels: list[Column]) -> list[Cell]:
+    """What stands above the columns of labels without naming them, as 男 does above its ages."""
+    cells = [cell for column in labels if column.role is not Role.REMARK for cell in column.cells]
+    return [cell for cell in cells if cell is not None and not role_of(cell) and not is_figure(cell)]
+
+
 def _role(column: Column, is_text: bool, is_leading: bool, scan: Scan, block: Block) -> Role | None:
     for cell in reversed([cell for cell in column.cells if cell is not None]):
         role = role_of(cell)
@@ -84,9 +98,11 @@ def _role(column: Column, is_text: bool, is_leading: bool, scan: Scan, block: Bl
             return role
         if is_figure(cell) or read_label(cell).tells_apart:
             # A corner cell can hold the table's date or its measure, above a column of labels.
-            return Role.UNNAMED if is_text and is_leading else None
+            return Role.UNNAMED if is_text and (is_leading or _holds_ages(scan, block, column)) else None
     if is_text:
         return Role.UNNAMED
+    if not column.heading and _holds_ages(scan, block, column):
+        return Role.AGE
     if not is_leading or any(read_label(cell).is_other_statistic for cell in column.cells if cell is not None):
         return None
     # Bare numbers under a corner cell that says anything.
@@ -100,6 +116,11 @@ def _role(column: Column, is_text: bool, is_leading: bool, scan: Scan, block: Bl
     if any(label.has_age_group for label in spelled) or numbers[:3] in ([0, 1, 2], [0, 5, 10], [0, 1, 5]):
         return Role.AGE
     return Role.REMARK if cells and not column.heading else None
+
+
+def _holds_ages(scan: Scan, block: Block, column: Column) -> bool:
+    cells = scan.column(block.body, column.index)[1]
+    return any(not is_figure(cell) and read_label(cell).has_age_group for cell in cells)
 
 
 def _spread_merged_cells(columns: list[Column]) -> None:
@@ -131,7 +152,7 @@ def _spread_centred_cells(columns: list[Column], depth: int) -> bool:
 
 
 def _read_heading_row(columns: list[Column], depth: int, titles: Titles, row: int) -> None:
-    headed = [c for c in columns if c.cells[depth] is not None and not _SAYS_NOTHING.fullmatch(compact(c.cells[depth]))]
+    headed = [c for c in columns if c.cells[depth] is not None and not _ITEM_CODE.fullmatch(compact(c.cells[depth]))]
     cells = [column.cells[depth] for column in headed]
     labels = _labels_across(cells, titles)
     years = years_in_turn([label.year for label in labels], titles.looks_ahead)

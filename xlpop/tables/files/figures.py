@@ -7,7 +7,7 @@ from xlpop.errors import Note, Refusal, shown
 from xlpop.tables.files.addresses import address
 from xlpop.tables.files.areas import read_areas
 from xlpop.tables.files.blocks import Block
-from xlpop.tables.files.columns import Column, read_columns
+from xlpop.tables.files.columns import Column, corner_cells, read_columns
 from xlpop.tables.files.given import Given
 from xlpop.tables.files.label_columns import UNSAID, LabelColumn
 from xlpop.tables.files.records import LABELS, Area, Measure, Origin, Records, is_count
@@ -16,7 +16,7 @@ from xlpop.tables.files.rows import Rows, left_out_note
 from xlpop.tables.files.scan import BLANK, ERROR, Scan
 from xlpop.tables.files.settling import Labels, settle
 from xlpop.tables.files.subtotals import mark_subtotals
-from xlpop.tables.files.titles import Titles, read_titles
+from xlpop.tables.files.titles import Titles, read_titles, with_corner
 from xlpop.tables.numbers import not_a_number
 from xlpop.tables.tidy import MUNICIPALITY
 
@@ -27,14 +27,15 @@ _ORIGIN_WORDS, _DESTINATION_WORDS = ("移動前", "転出元", "origin"), ("移�
 
 
 def read_block(scan: Scan, block: Block, origin: Origin, given: Given, notes: list[Note]) -> Records | None:
-    titles = read_titles(scan, block, origin.sheet)
+    titles = block_titles = read_titles(scan, block, origin.sheet)
     columns = read_columns(scan, block, titles)
     if unused := [column.heading or "?" for column in columns if column.role is None and not column.is_wanted]:
         notes.append(left_out_note(unused))
-    areas = _Areas(titles, given)
+    areas = _Areas(given)
     parts = []
     for labels, figures in _panels(columns):
         indices = np.array([column.index for column in figures], dtype=np.int32)
+        titles = with_corner(block_titles, corner_cells(labels))
         rows = Rows(scan, block.body, labels, indices, titles)
         notes += rows.notes
         kinds = scan.kinds[np.ix_(block.body, indices)]
@@ -43,12 +44,12 @@ def read_block(scan: Scan, block: Block, origin: Origin, given: Given, notes: li
         _require_numbers(scan, said, kinds[down, across])
         said["value"] = scan.numbers[scan.codes[said["row"], said["column"]]]
         said |= {key: _label(key, rows, figures, titles, down, across) for key in _SAID}
-        parts.append(said | areas.of(said, rows, figures, down, across))
+        parts.append(said | areas.of(said, rows, figures, down, across, titles))
     if not parts:
         return None
     said = parts[0] if len(parts) == 1 else {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
     is_ipss = any("市などの別" in column.heading for column in columns)
-    said = settle(scan, said, titles, given, is_ipss, notes)
+    said = settle(scan, said, block_titles, given, is_ipss, notes)
     if not len(said["value"]):
         return None
     mark_subtotals(said, areas.found, notes)
@@ -110,26 +111,31 @@ def _require_numbers(scan: Scan, said: Labels, kinds: np.ndarray) -> None:
 class _Areas:
     """The areas of one table, wherever they are named: down, across, both, or only in the titles."""
 
-    def __init__(self, titles: Titles, given: Given) -> None:
+    def __init__(self, given: Given) -> None:
         self.found = [Area()]
-        self._prefecture, self._city = titles.prefecture, given.area or titles.municipality
-        self._only = given.area or titles.sheet_place or titles.municipality or titles.prefecture
+        self._given, self._prefecture = given.area, ""
 
-    def of(self, said: Labels, rows: Rows, figures: list[Column], down: np.ndarray, across: np.ndarray) -> Labels:
+    def of(
+        self, said: Labels, rows: Rows, figures: list[Column], down: np.ndarray, across: np.ndarray, titles: Titles
+    ) -> Labels:
+        self._prefecture, city = titles.prefecture, self._given or titles.municipality
         origins = [column for column in rows.areas if column.role is not Role.DESTINATION]
         destinations = [column for column in rows.areas if column.role is Role.DESTINATION]
         named = []
         if any(column.role in (*NAMES, *CODES) for column in origins):
-            named.append(self._added(origins, self._city)[down])
+            named.append(self._added(origins, city)[down])
         named += [self._listed(column.distinct, "")[column.places][down] for column in destinations[:1]]
         if is_across := any(column.place for column in figures):
-            named.append(self._listed([column.place or "総数" for column in figures], self._city)[across])
+            named.append(self._listed([column.place or "総数" for column in figures], city)[across])
         nowhere = np.zeros(len(down), dtype=np.int32)
         are_people = is_count(said["measure"])
         if not named:
+            if only := titles.place or city or titles.prefecture:
+                is_within = titles.place not in ("", titles.municipality)
+                area = self._listed([only if is_within else self._given or only], city if is_within else "")
+                return {"area": area[nowhere], "destination": nowhere}
             self.found.append(Area("", WHOLE_AREA, MUNICIPALITY))
-            whole = np.int32(len(self.found) - 1) * are_people
-            return {"area": self._listed([self._only], "")[nowhere] if self._only else whole, "destination": nowhere}
+            return {"area": np.int32(len(self.found) - 1) * are_people, "destination": nowhere}
         if (nameless := (named[0] == 0) & are_people).any():
             row = said["row"][np.argmax(nameless)] + 1
             raise Refusal(

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from xlpop.tables.numbers import is_figure
 
 UNSAID = -9
 
+_TO = {"~", "〜"}
 _ERA = re.compile("明治|大正|昭和|平成|令和|[mtshr]")
 
 
@@ -41,19 +41,27 @@ def carried_down(values: np.ndarray, is_said: np.ndarray) -> np.ndarray:
     return values[np.maximum.accumulate(np.where(is_said, np.arange(len(values)), 0))]
 
 
-def with_eras_joined(columns: list[LabelColumn]) -> list[LabelColumn]:
-    """平成 and 27 in two columns are one year."""
-    joined = list(columns)
-    for place, (eras, years) in enumerate(pairwise(columns)):
-        may_be = eras.role in (Role.ERA, Role.YEAR, Role.UNNAMED) and (years.role is Role.YEAR or years.heading == "")
-        if may_be and all(cell == "" or _ERA.fullmatch(compact(cell)) for cell in eras.distinct):
-            size = len(years.distinct)
-            pairs, places = np.unique(eras.places * size + years.places, return_inverse=True)
-            cells = [(eras.distinct[pair // size], years.distinct[pair % size]) for pair in pairs.tolist()]
-            distinct = [f"{era}{shown(year)}" if era and year != "" else year for era, year in cells]
-            joined[place] = replace(eras, role=Role.ERA)
-            joined[place + 1] = replace(years, role=Role.YEAR, places=places, distinct=distinct)
-    return [column for column in joined if column.role not in (Role.ERA, Role.REMARK)]
+def with_split_labels_joined(columns: list[LabelColumn]) -> list[LabelColumn]:
+    """平成 and 27 in two columns are one year, and 0, ～ and 4歳 in three are one age group."""
+    columns = list(columns)
+    for place in range(len(columns) - 1):
+        first, second = columns[place : place + 2]
+        words = {compact(cell) for cell in first.distinct} - {""} if len(first.distinct) < 9 else {"?"}
+        is_free = second.role in (Role.YEAR, Role.AGE) or second.heading == ""
+        if is_free and first.role in (Role.ERA, Role.YEAR, Role.UNNAMED) and all(map(_ERA.fullmatch, words)):
+            columns[place : place + 2] = [replace(first, role=Role.ERA), _joined(first, second, Role.YEAR)]
+        elif is_free and place and words & _TO and first.heading == "":
+            whole = _joined(_joined(columns[place - 1], first, Role.AGE), second, Role.AGE)
+            columns[place - 1 : place + 2] = [whole, *(replace(part, role=Role.REMARK) for part in (first, second))]
+    return [column for column in columns if column.role not in (Role.ERA, Role.REMARK)]
+
+
+def _joined(left: LabelColumn, right: LabelColumn, role: Role) -> LabelColumn:
+    size = len(right.distinct)
+    pairs, places = np.unique(left.places * size + right.places, return_inverse=True)
+    cells = [(left.distinct[pair // size], right.distinct[pair % size]) for pair in pairs.tolist()]
+    distinct = [shown(one) + shown(other) if one != "" else other for one, other in cells]
+    return replace(left, role=role, places=places, distinct=distinct)
 
 
 def read_labels(column: LabelColumn) -> list[Label]:

@@ -96,7 +96,8 @@ class Records:
 def joined(parts: Sequence[Records]) -> Records:
     if len(parts) == 1:
         return parts[0]
-    areas, origins, frames = [Area()], [], []  # type: ignore[var-annotated]
+    areas, frames = [Area()], []
+    origins: list[Origin] = []
     for part in parts:
         figures = part.figures
         moved = {name: figures[name] + (figures[name] > 0) * np.int32(len(areas) - 1) for name in LABELS[2:4]}

@@ -14,7 +14,7 @@ from xlpop.tables.cells import Cell, is_error
 from xlpop.tables.files.addresses import address
 from xlpop.tables.files.columns import Column
 from xlpop.tables.files.dates import years_in_turn
-from xlpop.tables.files.label_columns import UNSAID, LabelColumn, carried_down, read_labels, with_eras_joined
+from xlpop.tables.files.label_columns import UNSAID, LabelColumn, carried_down, read_labels, with_split_labels_joined
 from xlpop.tables.files.places import is_place
 from xlpop.tables.files.records import group_numbers
 from xlpop.tables.files.roles import NAMES, OF_AREAS, Role
@@ -42,7 +42,7 @@ class Rows:
         self.says: dict[str, np.ndarray] = {}  # UNSAID where a row does not say
         self.areas: list[LabelColumn] = []
         self.notes: list[Note] = []
-        columns = with_eras_joined(
+        columns = with_split_labels_joined(
             [LabelColumn(c.role, c.lowest, c.index, *scan.column(body, c.index)) for c in labels if c.role]
         )
         kinds = scan.kinds[np.ix_(body, figures)]

@@ -147,16 +147,24 @@ def _require_sound_figures(scan: Scan, said: Labels, notes: list[Note]) -> None:
     )
     broken = (measures == Measure.POPULATION) & (said["unit"] <= 1) & (values > np.floor(values))
     if broken.any():
-        cells = (scan.distinct[code] for code in np.unique(scan.codes[said["row"][broken], said["column"][broken]]))
-        if all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}|.*[%％]", str(cell).strip()) for cell in cells):
-            ja, en = "人数か、割合や千人単位か分かりません。", "is this persons, thousands or a share?"
-            refuse(broken, f"{ja}人単位の整数にしてください。", f"{en} Write whole persons.")
+        require_no_thousands_point(scan, said["row"][broken], said["column"][broken])
         where = address(*_first_cell(said, broken))
         text = Text(
             f"人口に小数があります（セル {where} など）。単位を確認してください。",
             f"Some populations are not whole, as in cell {where}. Check the unit.",
         )
         notes.append(Note(text))
+
+
+def require_no_thousands_point(scan: Scan, rows: np.ndarray, columns: np.ndarray) -> None:
+    """Given the populations that are not whole. If all are like 1.234 or 5%, they are something else than persons."""
+    cells = [scan.distinct[code] for code in np.unique(scan.codes[rows, columns])]
+    if cells and all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}|.*[%％]", str(cell).strip()) for cell in cells):
+        where, text = address(int(rows[0]), int(columns[0])), shown(scan.cell(rows[0], columns[0]))
+        raise Refusal(
+            f"セル {where} の「{text}」は人数か、千人単位や割合か分かりません。人単位の整数にしてください。",
+            f"Is cell {where}, '{text}', persons, thousands or a share? Write whole persons.",
+        )
 
 
 def _sources(said: Labels, given: Given, is_ipss: bool, notes: list[Note]) -> np.ndarray:

@@ -84,7 +84,7 @@ def _separator(sample: str) -> str:
 def _split(text: str, separator: str) -> tuple[Coded, list[int]]:
     # A last line that the parser swallows shows a quotation mark that was never closed.
     lines = chain(io.StringIO(text, newline=""), [_LAST_LINE])
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=f'{separator} "' in text[:_SAMPLE])
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     try:
         sheet, widths = coded(reader)
     except csv.Error as error:

@@ -1,6 +1,6 @@
 """Reading the tidy form back. Its names, codes and levels are taken exactly as they stand."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import pandas as pd
@@ -23,10 +23,11 @@ from xlpop.tables.files.records import (
     group_numbers,
 )
 from xlpop.tables.files.scan import BLANK, ERROR, Scan
+from xlpop.tables.files.settling import require_no_thousands_point
 from xlpop.tables.files.writing import unguarded
 from xlpop.tables.names import TOTAL, is_total, name_key
 from xlpop.tables.sexes import parse_sex
-from xlpop.tables.tidy import AGGREGATE, COLUMNS, DISTRICT, LEVELS, MUNICIPALITY, WARD
+from xlpop.tables.tidy import AGGREGATE, COLUMNS, DISTRICT, LEVELS, MUNICIPALITY, OFFICIAL, WARD
 from xlpop.tables.years import CALENDAR_YEARS, parse_year
 
 _MOST_TITLE_ROWS = 20
@@ -70,6 +71,8 @@ def read_tidy(scan: Scan, origin: Origin, given: Given) -> Records | None:
         sources = numbered(
             "source", lambda cells: _among(SOURCE_NAMES, map(name_key, cells)), ", ".join(SOURCE_NAMES[1:])
         )
+    broken = rows[(values > np.floor(values)) & (sources < SOURCE_NAMES.index(OFFICIAL))]
+    require_no_thousands_point(scan, broken, np.full(len(broken), columns["population"]))
     figures = {
         "measure": np.int32(Measure.POPULATION),
         "source": np.where(sources == 0, np.int32(SOURCE_NAMES.index(given.source)), sources),
@@ -87,7 +90,7 @@ def read_tidy(scan: Scan, origin: Origin, given: Given) -> Records | None:
     return Records(pd.DataFrame(figures), [Area(), *areas], [origin])
 
 
-def _among(words: tuple[str, ...], keys) -> list[int | None]:  # type: ignore[no-untyped-def]
+def _among(words: tuple[str, ...], keys: Iterable[str | None]) -> list[int | None]:
     return [words.index(key) if key in words else None for key in keys]
 
 

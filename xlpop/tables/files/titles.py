@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from xlpop.tables.ages import Age, parse_age
 from xlpop.tables.cells import Cell, plain
 from xlpop.tables.files.blocks import Block
 from xlpop.tables.files.places import is_place, places_in_title
+from xlpop.tables.files.prefectures import prefecture_code
 from xlpop.tables.files.records import SEXES, SOURCE_NAMES, Measure, age_number
 from xlpop.tables.files.scan import Scan
 from xlpop.tables.files.vocabulary import (
@@ -18,6 +19,7 @@ from xlpop.tables.files.vocabulary import (
     YEAR_IN_TEXT,
     compact,
     is_per_thousand,
+    read_label,
     stated_subset,
     stated_unit,
     year_text,
@@ -47,7 +49,7 @@ class Titles:
     years: tuple[int, ...]  # more than one is ambiguous
     prefecture: str
     municipality: str
-    sheet_place: str  # the sheet's name, if it may be a place's
+    place: str  # the finest that the table's own titles or its sheet's name give
     is_life_table: bool
     other_statistic: str  # what the table is of, where that is nothing which xlpop reads
 
@@ -61,7 +63,7 @@ def read_titles(scan: Scan, block: Block, sheet: str) -> Titles:
     own, first = (_lines(scan, rows) for rows in (block.titles, block.sheet_titles))
     name = [] if re.fullmatch(r"(?i)sheet\s*\d*|[a-z]{0,3}[\d_-]{5,}", sheet) else [plain(sheet)]
     remarks = [line for line in (*own, *first, *_lines(scan, block.footnotes)) if _REMARK.match(compact(line))]
-    tiers = [[line for line in lines if line not in remarks] for lines in (own + name, first)]
+    tiers = [[line for line in lines if line not in remarks] for lines in (name + own, first)]
     texts = [" ".join(map(compact, lines)) for lines in tiers]
     aside = " ".join(map(compact, remarks))
     says: dict[str, int] = {}
@@ -74,12 +76,35 @@ def read_titles(scan: Scan, block: Block, sheet: str) -> Titles:
     dated = [line for line in remarks if "現在" in line]
     return Titles(
         says,
-        next((years for lines in (*tiers, dated) if (years := _years(lines))), ()),
-        _the_only(prefectures),
-        _the_only(cities),
-        name[0] if name and is_place(name[0]) else "",
+        next((years for lines in (*tiers, dated) if (years := _years_of(lines))), ()),
+        _the_only(prefectures) or (name[0] if name and prefecture_code(name[0]) else ""),
+        _the_only([[city for names in cities for city in names if city[-1] in "市区"], *cities[::-1]]),
+        next((word for line in tiers[0][::-1] for word in _words(line)[::-1] if _is_local_place(word)), ""),
         bool(re.search("生命表|life table", " ".join(texts))),
         "" if "measure" in says else next(filter(None, map(_other_statistic, texts)), ""),
+    )
+
+
+def with_corner(titles: Titles, cells: list[Cell]) -> Titles:
+    """A corner cell such as 男, 令和2年 or 山形市 holds for the figures beside it."""
+    for cell in cells:
+        label = read_label(cell)
+        if label.is_understood:
+            year = parse_year(label.year) or 0
+            says = {key: value for key, value in label.says.items() if key != "age"}
+            titles = replace(titles, says=titles.says | says | ({"year": year} if year in CALENDAR_YEARS else {}))
+        elif is_place(cell):
+            titles = replace(titles, place=str(cell))
+    return titles
+
+
+def _words(line: str) -> list[str]:
+    return re.split(r"[\s()【】\[\]<>:,、・/-]+", line)
+
+
+def _is_local_place(word: str) -> bool:
+    return (
+        is_place(word) and not prefecture_code(word) and not re.search(r"[別表]|\d[年月日]|^[市区町村地]+$|地域$", word)
     )
 
 
@@ -104,7 +129,7 @@ def _the_only(tiers: Iterable[list[str]]) -> str:
 
 
 def _said(lines: list[str], text: str) -> dict[str, int]:
-    words = [word for line in lines for word in re.split(r"[\s()【】\[\]<>:,、・/-]+", line.casefold())]
+    words = [word for line in lines for word in _words(line.casefold())]
     sexes = {SEX_WORDS.get(re.sub("の?人口$", "", word)) for word in words if word not in ("m", "f")} - {None}
     ages = {parse_age(age) for age in _AGES.findall(text)}
     age = ages.pop() if len(ages) == 1 and not re.search("人口(?:及び|と|[,、・])|総人口", text) else None
@@ -154,3 +179,10 @@ def _years(lines: list[str]) -> tuple[int, ...]:
             if year is not None and year in CALENDAR_YEARS and not is_aside and not is_number:
                 years.add(year)
     return tuple(sorted(years))
+
+
+def _years_of(lines: list[str]) -> tuple[int, ...]:
+    """Under 令和7年国勢調査, an earlier year in another line is one of comparison."""
+    years = _years(lines)
+    census = _years([line for line in lines if re.search("年[)]?国勢調査", compact(line))])
+    return census if census == years[-1:] else years

@@ -44,7 +44,7 @@ MEASURE_WORDS = {
 # Statistics that stand beside populations, and must never pass for them.
 OTHER_STATISTIC = _words(
     "率|割合|構成比|性比|指数|密度|面積|増減|増加|減少|平均|中位数|総年齢|世帯|死亡|出生(?!→)|婚姻|離婚|就業|労働力|従業|通学|通勤"
-    "|昼間|流[入出]|事業所|有権者|被保険者|認定者|児童|生徒|患者|順位|前[年月回]|組替|集中地区|[%‰]|金?額|円|量|(?<!不詳)者数|[件戸台]数",
+    "|昼間|流[入出]|事業所|有権者|被保険者|認定者|児童|生徒|患者|順位|前[年月回]|組替|集中地区|[%‰]|[額円量](?![一-龥])|(?<!不詳)者数|[件戸台]数",
     "rate|ratio|density|share|percent(?:age)?|change|households?|deaths?|births|index|mean|median|n?dx|tx",
 )
 SOURCE_WORDS = {
@@ -85,6 +85,8 @@ _FILLER = _words(
     r"|(?<=不詳)者|移動[前後]の住所地|年次別?|推計値?|確定値|数値|^値$|(?<![\d,])人|の|\([歳年x]\)",
     "value|persons?|people|number|of|unit|years? old|age groups?|count",
 )
+_BETWEEN_DIGITS = re.compile(r"(?<=\d)[^\w~〜‐–—−ー.→-]+(?=\d)")
+_YEAR_LAST = re.compile(r"\d\d?[-/. ](?:\d\d?|[a-z]{3,9})[-/. ](\d{4})")
 _PUNCTUATION = re.compile(r"[()\[\]【】「」_・:,、/\s]")
 
 
@@ -127,9 +129,13 @@ def read_label(cell: Cell) -> Label:
     text = compact(cell)
     if len(text) > _LONGEST_LABEL:
         return Label(rest=text)
+    if day := _YEAR_LAST.fullmatch(text):
+        return Label(year=day[1])
     label = Label(is_recap="再掲" in text or "小計" in text)
     text = _FOOTNOTE.sub("", re.sub("再掲|小計", "", text))
     has_japanese = not text.isascii()
+    if "以上" in text:
+        text = re.sub("and over|or over", "", text)
 
     def take(key: str, words: dict) -> None:
         nonlocal text
@@ -183,7 +189,7 @@ def _take_age(text: str, label: Label) -> str:
         if word in text:
             age, text = named, text.replace(word, "")
     # IPSS labels a rate by both ends of the period, as 0～4歳→5～9歳.
-    text = _PUNCTUATION.sub("", _FILLER.sub(" ", text))
+    text = _PUNCTUATION.sub("", _BETWEEN_DIGITS.sub("?", _FILLER.sub(" ", text)))
     written = parse_age(text.partition("→")[0]) if text else None
     if isinstance(written, Age) or written in (UNKNOWN, BIRTHS, TOTAL):
         age, text = written, ""
@@ -201,7 +207,12 @@ def with_ages_read_together(cells: Sequence[Cell], labels: Sequence[Label]) -> l
     if not any(label.has_age_group for label in labels):
         return list(labels)
     distinct = [age for age in dict.fromkeys(written) if age is not None]
-    numbers = {text: age_number(age or TOTAL) for text, age in zip(distinct, parse_ages(distinct), strict=True)}
+    ages = parse_ages(distinct)
+    # 0歳, 20歳 and 65歳 are three single years, and no groups.
+    widened = [age for text, age in zip(distinct, ages, strict=True) if isinstance(age, Age) and str(age) != text]
+    if any(age.width not in (4, 5, 10) or age.first % 5 > (age.first == 1) for age in widened):
+        ages = [age if isinstance(text, date) else parse_age(text) for text, age in zip(distinct, ages, strict=True)]
+    numbers = {text: age_number(age or TOTAL) for text, age in zip(distinct, ages, strict=True)}
     labels = [Label() if isinstance(age, date) else label for age, label in zip(written, labels, strict=True)]
     return [
         label if age is None else replace(label, says=label.says | {"age": numbers[age]})
