@@ -71,6 +71,8 @@ class Schema:
     blank_serves_all: bool = False
     # Labels that the table may have, of which only the total is wanted: both sexes, all ages.
     totals_of: tuple[Field, ...] = ()
+    # A count of people whose total may hold those of unknown age, with no row of their own.
+    with_unknown_ages: Field | None = None
 
     @cached_property
     def fields(self) -> tuple[Field, ...]:

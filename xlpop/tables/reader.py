@@ -45,7 +45,7 @@ def read_table(grid: Grid, schema: Schema) -> Table:
     columns = [(headings[column], read_figures(body[:, column], rows)) for column in figure_columns]
     kept = {headings[column].cell: read_figures(body[:, column], rows) for column in others}
     table = _stacked(Table(labels, {}, kept, rows, (*notes, *left_out)), columns, schema)
-    table = without_totals(only_totals(table, schema.totals_of))
+    table = without_totals(only_totals(table, schema.totals_of), schema.with_unknown_ages)
     _require_counts(table)
     return table
 

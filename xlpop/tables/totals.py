@@ -8,13 +8,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from xlpop.errors import Note, Refusal, Text, listed
-from xlpop.tables.ages import RECAP, Age
+from xlpop.tables.ages import OLDEST, RECAP, UNKNOWN, Age
 from xlpop.tables.fields import AGE, REGION, Field
-from xlpop.tables.labels import Codes
+from xlpop.tables.labels import Codes, Labels
 from xlpop.tables.names import TOTAL
 from xlpop.tables.table import Table
 
 Mask = NDArray[np.bool_]
+_MOST_UNKNOWN = 1 / 3  # of a total. A wider gap is a mistake, and no census's people of unknown age.
 
 
 def only_totals(table: Table, fields: Sequence[Field]) -> Table:
@@ -30,19 +31,50 @@ def only_totals(table: Table, fields: Sequence[Field]) -> Table:
     return replace(table, labels={field: labels for field, labels in table.labels.items() if field not in fields})
 
 
-def without_totals(table: Table) -> Table:
+def without_totals(table: Table, with_unknown_ages: Field | None = None) -> Table:
     """A total stays only where the table has nothing finer, as when the sexes are not told apart."""
     for field in table.labels:
         if RECAP in table.distinct(field):
             table = table.select(~table.labels[field].rows_with(RECAP))
     if AGE in table:
         table = _without_broad_ages(table)
+    if with_unknown_ages and TOTAL in table.distinct(AGE):
+        table = _with_unknown_ages(table, with_unknown_ages)
     for field in table.labels:
         if TOTAL in table.distinct(field) and len(table.distinct(field)) > 1:
             totals = table.labels[field].rows_with(TOTAL)
             parts = table.noting(*_differences(table, field, totals)).select(~totals)
             table = parts.noting(*_regions_without_parts(table, parts, field))
     return table
+
+
+def _with_unknown_ages(table: Table, people: Field) -> Table:
+    """A total above the sum of every age from 0 up holds people of unknown age. They get a row, if they have none."""
+    ages, groups, figures = table.labels[AGE], _groups(table, AGE), table.figures[people]
+
+    def summed(values: NDArray[np.float64]) -> NDArray[np.float64]:
+        return np.bincount(groups, np.where(np.isnan(figures), 0, values))[groups]
+
+    spans = np.array([(age.width or OLDEST - age.first) if isinstance(age, Age) else 0 for age in ages.distinct])
+    is_whole = (summed(spans[ages.codes]) == OLDEST) & (np.bincount(groups, ages.rows_with(UNKNOWN))[groups] == 0)
+    gap = figures - summed(figures * (spans[ages.codes] > 0))
+    totals = np.flatnonzero(ages.rows_with(TOTAL) & is_whole & (gap >= 1) & (gap <= _MOST_UNKNOWN * figures))
+    if not totals.size:
+        return table
+    longer = table.select(np.append(np.arange(len(table)), totals))
+    ages = longer.labels[AGE]
+    added = () if UNKNOWN in ages.distinct else (UNKNOWN,)
+    distinct, given = (*ages.distinct, *added), (*ages.given, *added)
+    codes = np.append(ages.codes[: len(table)], np.full(totals.size, distinct.index(UNKNOWN)))
+    text = Text(
+        "総数が年齢別の合計を上回る分は、年齢不詳とみなしました。",
+        "Where a total is above the sum of its ages, the rest were taken to be of unknown age.",
+    )
+    return replace(
+        longer,
+        labels={**longer.labels, AGE: Labels(distinct, given, codes)},
+        figures={**longer.figures, people: np.append(figures, gap[totals])},
+    ).noting(Note(text))
 
 
 def _regions_without_parts(table: Table, parts: Table, field: Field) -> Iterator[Note]:

@@ -131,3 +131,19 @@ def test_a_region_in_one_census_only_is_flagged():
 )
 def test_refusals(later, survival, words):
     assert words in refusal(COHORT_RATES(made_up("A", 2015) + later, survival))
+
+
+def test_people_who_are_only_in_the_published_total_are_of_unknown_age():
+    heading, *rows = shared_cells("data/census-prefecture-ages-1920-2015.csv", "cp932")
+    tokyo = {year: [row for row in rows if row[1] == "東京都" and row[5] == year] for year in (2010, 2015)}
+    censuses = [heading, *tokyo[2010], *tokyo[2015]]
+    totals = projected([heading, *tokyo[2010]], censuses, output="totals")
+    assert totals[1][1:] == approx([13_159_388, 13_515_271])  # the censuses' totals
+    assert "taken to be of unknown age" in " ".join(column(COHORT_RATES(censuses, None, "notes"), "note"))
+
+
+@pytest.mark.parametrize(("last", "total", "base"), [("10+", 330, 330), ("10-14", 330, 300), ("10+", 3000, 300)])
+def test_a_gap_is_no_unknown_age_where_ages_are_missing_or_the_total_is_a_mistake(last, total, base):
+    people = [["age", "population"], ["総数", total], ["0-4", 100], ["5-9", 100], [last, 100]]
+    rates = [["age", "survival"], ["0-4", 1], ["5+", 1]]
+    assert COHORT_PROJECT(people, rates, [["births"], [0]], 1, "totals")[1][1:] == approx([base, base])

@@ -18,8 +18,8 @@ from xlpop.tables.table import Table
 
 LEVEL = field("level", "name")
 SOURCE = field("source", "name")
-BY_AGE = Schema((AGE, POPULATION), (REGION, YEAR, SEX, LEVEL, SOURCE))
-ANY_DETAIL = Schema((POPULATION,), (REGION, YEAR, SEX, AGE, LEVEL, SOURCE))
+BY_AGE = Schema((AGE, POPULATION), (REGION, YEAR, SEX, LEVEL, SOURCE), with_unknown_ages=POPULATION)
+ANY_DETAIL = Schema((POPULATION,), (REGION, YEAR, SEX, AGE, LEVEL, SOURCE), with_unknown_ages=POPULATION)
 ALL_AGES = Age(0, None)
 _LEVELS_BY_CHOICE = (tidy.DISTRICT, tidy.MUNICIPALITY, tidy.WARD, tidy.PREFECTURE, tidy.NATION)
 
