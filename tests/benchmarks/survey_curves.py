@@ -12,9 +12,8 @@ PREFECTURE_SPANS = [(1920, 2015), (1950, 1995), (1950, 2015), (1960, 1985), (197
 TOWN_SPANS = [(1970, 2000), (1970, 2010)]
 KOTOH_SPANS = [(1970, 1985), (1970, 1995), (1970, 2010), (1980, 2010), (1990, 2010), (2000, 2010)]
 CAUSES = {
-    "Turns": ("turns or stalls", "other way"),
+    "Turns": ("turns or stalls",),
     "No limit": ("no ceiling", "no limit"),
-    "Misses": ("misses",),
     "Runs away": ("fastest", "negative"),
     "Zero or gap": ("is zero", "is missing"),
 }

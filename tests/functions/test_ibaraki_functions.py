@@ -94,15 +94,20 @@ def test_refusals_name_their_cause(function, series, cause):
     assert cause in refusal(function(series))
 
 
-def test_a_rising_curve_is_no_forecast_for_a_prefecture_past_its_peak():
+def test_a_line_through_a_prefecture_past_its_peak_is_given_with_its_doubt():
     series = akita(1920, 2015)
-    assert "other way since 1955" in refusal(udfs.TREND_FIT(series, "linear", 2030))
+    line = np.polyfit(*zip(*series, strict=True), 1)
+    assert column(udfs.TREND_FIT(series, "linear", 2030), "population") == approx([np.polyval(line, 2030)])
+    assert "other way since 1955" in notes(udfs.TREND_FIT(series, "linear", 2030, "notes"))
     assert "other way" in named(udfs.TREND_FIT(series, "linear"))["doubt"]
     assert len(udfs.TREND_FIT(series, "linear", 1950)) == 2
 
 
 def test_a_slight_bend_is_not_compounded_into_a_collapse():
-    assert "fastest on record" in refusal(udfs.THREE_GROUP_FIT(akita(1975, 2000), 2015))
+    series = akita(1975, 2000)
+    assert "fastest on record" in refusal(udfs.THREE_GROUP_FIT(series, 2010))
+    assert len(udfs.THREE_GROUP_FIT(series, 2005)) == 2
+    assert "fastest on record" in notes(udfs.THREE_GROUP_FIT(series, 2005, "notes"))
 
 
 def test_a_limit_that_the_counts_do_not_bound_is_refused_as_a_bare_number():

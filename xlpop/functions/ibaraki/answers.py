@@ -65,7 +65,7 @@ def answer(fit: SeriesFit, at: list[int] | None) -> Answer:
     def fitted() -> Columns:
         years = at or fit.series.years.tolist()
         for doubt in doubts:
-            if doubt.bars_forecast and years[-1] > fit.series.years[-1]:
+            if doubt.bars_forecast:
                 raise Refusal(*doubt.text)
         return {"year": years, "population": require_people(years, fit.trend.at(years))}
 

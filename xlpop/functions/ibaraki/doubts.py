@@ -20,12 +20,13 @@ GRAVE_MISS = 0.05
 LOOSE_LIMIT = 0.5  # half of L's 90% interval, as a share of L
 FAR_LIMIT = 3  # L over the nearest figure, or the reverse
 RUNAWAY = 2  # the forecast's pace over the fastest that the series has shown
+ABSURD = 1.25  # a runaway forecast over the curve's last figure, or the reverse
 EXACT = 1e-4  # of the series' range: the error within which the counts lie on the curve
 GENTLE_PACE = 0.005  # a year: no forecast this slow is called a runaway
 
 
 class Doubt(NamedTuple):
-    """Always flagged. It may also bar L as a bare number, or the years after the last."""
+    """Always flagged. It may also bar L as a bare number, or the years asked for."""
 
     text: Text
     bars_limit: bool = False
@@ -66,15 +67,16 @@ def doubts_of_years(fit: SeriesFit, at: list[int]) -> Iterator[Doubt]:
                     f"The parabola turns in {vertex:.0f}. That comes from its shape, and not from the counts.",
                 )
             )
-    pace = _pace([years[-1], at[-1]], trend.at([years[-1], at[-1]]))
-    if pace > max(RUNAWAY * _pace(years, actual), GENTLE_PACE):
+    ends = trend.at([years[-1], at[-1]])
+    if _pace([years[-1], at[-1]], ends) > max(RUNAWAY * _pace(years, actual), GENTLE_PACE):
         text = Text(
             f"{at[-1]}年までの増減率が、実績の最大の{RUNAWAY}倍を超えます。近い年にするか、別の曲線にしてください。",
             f"The pace to {at[-1]} is over {RUNAWAY} times the fastest on record. Take a nearer year or another curve.",
         )
         # These curves magnify a slight bend in the counts without end.
         magnifies = trend.curve == "quadratic" or (fit.has_groups and trend.c > 1)
-        yield Doubt(text, bars_forecast=bool(magnifies) and not _is_exact(fit))
+        is_absurd = ends.max() > ABSURD * ends.min()
+        yield Doubt(text, bars_forecast=bool(magnifies and is_absurd) and not _is_exact(fit))
 
 
 def _pace(years: ArrayLike, population: Array) -> float:
@@ -99,7 +101,7 @@ def _turn(fit: SeriesFit) -> Iterator[Doubt]:
             f"曲線は{ja}を続けますが、実績は{year}年を境に逆向きです。転換後の期間か、別の曲線を選んでください。",
             f"The curve {en}, but the counts have gone the other way since {year}. Take later years or another curve.",
         )
-        yield Doubt(text, bars_limit=True, bars_forecast=True)
+        yield Doubt(text, bars_limit=True)
 
 
 def _miss(fit: SeriesFit) -> Iterator[Doubt]:
@@ -110,7 +112,7 @@ def _miss(fit: SeriesFit) -> Iterator[Doubt]:
             f"曲線は{year}年の実績から {miss:.1%} 外れています。最近の期間に絞るか、別の曲線にしてください。",
             f"The curve misses the count of {year} by {miss:.1%}. Take recent years only, or another curve.",
         )
-        yield Doubt(text, bars_limit=miss > GRAVE_MISS, bars_forecast=miss > GRAVE_MISS)
+        yield Doubt(text, bars_limit=miss > GRAVE_MISS)
 
 
 def _limit(fit: SeriesFit) -> Iterator[Doubt]:

@@ -25,9 +25,9 @@ from xlpop.functions.ibaraki.answers import EQUATIONS
 from xlpop.methods.trends import BOUNDED_CURVES, CURVES, Curve
 
 _USABLE = Text("最新の実績とよく合っています", "It agrees with the latest count")
-_TURNED = Text("実績はすでに曲線と逆向きです。将来値は示しません", "The counts have turned against it: no forecast")
+_TURNED = Text("実績はすでに曲線と逆向きです。将来値は使えません", "The counts have turned against it: a poor forecast")
 _MISSES = Text(
-    "最新の実績から5%を超えて外れます。将来値は示しません", "It misses the latest count by over 5%: no forecast"
+    "最新の実績から5%を超えて外れます。将来値は使えません", "It misses the latest count by over 5%: a poor forecast"
 )
 _LOOSE = Text("最新の実績から2%を超えて外れます。注意してください", "It misses the latest count by over 2%: take care")
 _RUNS_AWAY = Text("先の年は加速しすぎるか負になるため、示しません", "Later on it runs away or is negative: left blank")
@@ -61,10 +61,11 @@ def compare_curves(
     forecast = ahead.columns(list(NAMES.values()), pattern=PERSONS, role=Role.RESULT)
     sheet.text(
         Text(
-            "空欄は、曲線が当てはまらない年、負になる年、実績の最大の2倍を超える速さで加速する年です。"
+            "空欄は、曲線が当てはまらない年、負になる年、実績の最大の2倍を超える速さで大きく動く年です。"
+            "下の判定を必ず見てください。"
             "曲線だけによる推計は、短い期間の目安です。",
-            "A blank is a year in which the curve does not fit, is negative, or speeds up to over twice the "
-            "fastest pace on record. A curve alone is a guide for a few years only.",
+            "A blank is a year in which the curve does not fit, is negative, or runs far at over twice the "
+            "fastest pace on record. Read the verdicts below. A curve alone is a guide for a few years only.",
         )
     )
     sheet.heading(Text("判定", "Verdicts"))
@@ -117,9 +118,9 @@ def compare_curves(
         is_sound = future >= 0
         if is_bounded or curve == "quadratic":
             fastest = MAX(doubts.RUNAWAY * MAX(work.pace[:, int(is_bounded)].all), doubts.GENTLE_PACE)
-            is_calm = ABS(LN(future / end)) / (years - last_year) <= fastest
+            is_calm = ABS(LN(future / end)) <= MAX(fastest * (years - last_year), LN(doubts.ABSURD))
             is_sound = OR(is_calm, is_exact, c[place] < 1) if is_bounded else OR(is_calm, is_exact)
-        forecast[:, place] = or_blank(IF(AND(is_usable, is_sound), future, ""))
+        forecast[:, place] = or_blank(IF(is_sound, future, ""))
 
         if is_bounded:
             row = place - 3
