@@ -9,7 +9,7 @@ from itertools import accumulate
 
 from xlpop.books.kit.cells import Cell, Position
 from xlpop.books.kit.excel import number_as_text
-from xlpop.books.kit.looks import GENERAL, PERSONS, Role, font_size
+from xlpop.books.kit.looks import GENERAL, PERSONS, Role, decimals, font_size
 from xlpop.books.kit.pages import Blocks, Pages, paginate
 from xlpop.books.kit.sheet import LABEL_COLUMNS, ROW_PIXELS, TO_THE_MARGIN, Sheet
 from xlpop.books.kit.table import Table
@@ -18,6 +18,7 @@ from xlpop.books.kit.table import Table
 _NARROWEST, _WIDEST, _PADDING = 62, 330, 14
 _NARROWEST_TEXT, _WIDEST_TEXT, _WIDEST_LABEL = 660, 1050, 340
 _MOST_FROZEN, _FAULT = 260, 220
+_COUNTS = PERSONS, decimals(1)
 _EMS = dict.fromkeys(" fijlrt.,:;'()/I", 0.36) | dict.fromkeys("ABCDEGHKMNOPQRSUVWXYmw%", 0.78)
 
 
@@ -57,8 +58,9 @@ def _widths(sheet: Sheet) -> list[int]:
     largest: dict[tuple[int, str], float] = {}
     for position, cell in sheet.cells.at.items():
         column, value = position[1], cell.value
-        if value in (None, "") and cell.look.pattern == PERSONS:
-            value = 1_000_000  # a count may be typed or come in later, and must not show as ####
+        if value in (None, "", 0) and cell.look.pattern != GENERAL:
+            # A figure may be typed or come in later, and must not show as ####.
+            value = 1_000_000 if value != 0 and cell.look.pattern in _COUNTS else 0.1
         if position in sheet.cells.spans or value is None:
             needs[column] += 0
         elif cell.look.role in (Role.HEADING, Role.RULE):

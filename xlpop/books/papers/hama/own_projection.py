@@ -215,5 +215,6 @@ def _pyramids(sheet: Sheet, inputs: Inputs, years: Area, base: Area, last: Area)
         Axis(AGE),
         Axis(IN_PERSONS),
         "pyramid",
-        height=500,
+        width=800,
+        height=560,
     )

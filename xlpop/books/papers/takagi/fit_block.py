@@ -22,7 +22,7 @@ from xlpop.books.papers.takagi.worksheet import (
 )
 from xlpop.errors import Text
 
-CHART_WIDTH = 480
+_CHART_HEIGHT, _SHORT_WORKSHEET = 300, 12
 _TOLERANCE = 1e-7  # the normal equations lose some digits
 
 
@@ -125,12 +125,14 @@ def check_blocks(sheet: Sheet, blocks: Sequence[Block], label: Words) -> None:
     sheet.check(label, SUMPRODUCT(counts.all).eq(0))
 
 
-def rate_charts(sheet: Sheet, blocks: Sequence[Block], distance_axis: Axis) -> None:
-    for place, block in enumerate(blocks):
-        rows = slice(block.plan.used[0], block.plan.used[-1] + 1)
-        distance, rate = block.worksheets[0].distance[rows], block.worksheets[0].rate[rows]
-        plots = [Plot(ACTUAL, distance, rate, "points"), Plot(LINE, distance, block.fitted[rows])]
-        sheet.chart(block.plan.title, plots, distance_axis, RATE_AXIS, beside=place % 2 == 1, width=CHART_WIDTH)
+def rate_chart(sheet: Sheet, block: Block, distance_axis: Axis) -> None:
+    """Of the first chain, on the same page as its worksheet."""
+    rows = slice(block.plan.used[0], block.plan.used[-1] + 1)
+    distance, rate = block.worksheets[0].distance[rows], block.worksheets[0].rate[rows]
+    plots = [Plot(ACTUAL, distance, rate, "points"), Plot(LINE, distance, block.fitted[rows])]
+    sheet.chart(block.plan.title, plots, distance_axis, RATE_AXIS, height=_CHART_HEIGHT)
+    if len(block.population) <= _SHORT_WORKSHEET:
+        sheet.block_tops.pop()
 
 
 def agree_with_engine(book: Book, label: str, block: Block, chain: int) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from xlpop.books.kit import YEAR, Book, Operand, Role, Sheet
 from xlpop.books.kit.excel import IF, MAX, MIN
 from xlpop.books.papers.labels import COMPUTED
-from xlpop.books.papers.takagi.fit_block import Block, Plan, agree_with_engine, check_blocks, fit_block, rate_charts
+from xlpop.books.papers.takagi.fit_block import Block, Plan, agree_with_engine, check_blocks, fit_block, rate_chart
 from xlpop.books.papers.takagi.own_data import DISTANCE_AXIS, NO_DOUBT, OwnData, limit_doubt
 from xlpop.books.papers.takagi.own_steps import STEPS
 from xlpop.books.papers.takagi.worksheet import BOUND, LIMIT, NONE
@@ -59,6 +59,7 @@ def phases_sheet(book: Book, sheet: Sheet, data: OwnData, series: Series) -> Non
 
     def fitted(plan: Plan, bound: Operand) -> Block:
         blocks.append(fit_block(sheet, plan, {COMPUTED: bound}, data.pattern))
+        rate_chart(sheet, blocks[-1], DISTANCE_AXIS)
         agree_with_engine(book, book.say(plan.title), blocks[-1], 0)
         return blocks[-1]
 
@@ -90,6 +91,4 @@ def phases_sheet(book: Book, sheet: Sheet, data: OwnData, series: Series) -> Non
         label = Text(f"{names[row].ja}（{span}）の極限値", f"{names[row].en} ({span}): limit")
         book.headline(label, limits[row], None, 0, "" if doubt == book.say(NO_DOUBT) else doubt or "")
     if blocks:
-        sheet.heading(Text("R と y′ の関係", "R against y′"))
-        rate_charts(sheet, blocks, DISTANCE_AXIS)
         check_blocks(sheet, blocks, Text("各期: 別の式でも同じ極限値", "Phases: a second working agrees"))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from xlpop.books.kit import YEAR, Area, Axis, Book, Operand, Plot, Role, Sheet, Words, decimals
 from xlpop.books.kit.excel import IF, ISNUMBER
 from xlpop.books.papers.takagi.figures import FITS, REGIONS, PrintedFit
-from xlpop.books.papers.takagi.fit_block import Block, Plan, agree_with_engine, check_blocks, fit_block, rate_charts
+from xlpop.books.papers.takagi.fit_block import Block, Plan, agree_with_engine, check_blocks, fit_block, rate_chart
 from xlpop.books.papers.takagi.repairs import THOUSANDS_AXIS, YEARS_AXIS, Date, TableOne
 from xlpop.books.papers.takagi.worksheet import ACTUAL, BOUND, LIMIT, NONE
 from xlpop.errors import Text
@@ -63,11 +63,12 @@ def region_sheet(book: Book, region: str, source: TableOne, repaired: list[Date]
         Text(
             "「論文の起点」は、論文に印刷された前の極限値から計算します。「通し計算」は、このシートで求めた極限値を丸めずに引き継ぎます"
             "（それが定まらないときは、論文の値から再開します）。"
-            "計は R のある年だけの合計です。「—」は値が定まらないこと、「×」は人口が起点の外側にあることを表します。",
+            "計は R のある年だけの合計です。「—」は値が定まらないこと、「×」は人口が起点の外側にあることを表します。"
+            "グラフは論文の起点によります。",
             "'His bound' starts each fit from the limit that he prints for the one before. 'Unrounded' carries on from "
             "this sheet's own limit, or from his where there is none. "
             "Totals take only the years that have an R. A dash means that the data give no "
-            "figure, and × that the population is not within the bound.",
+            "figure, and × that the population is not within the bound. The charts use his bounds.",
         )
     )
     plots = [Plot(ACTUAL, source.years, source.population[region], "marked")]
@@ -89,6 +90,7 @@ def region_sheet(book: Book, region: str, source: TableOne, repaired: list[Date]
         block.table.limit[2].styled(role=Role.PRINTED).fill(fit.limit)
         remark = sheet.fact(Text("論文の値との差", "Against the printed limit"), None)
         block.table.limit[2].highlight(remark.ne(_AGREES))
+        rate_chart(sheet, block, _DISTANCE_AXIS)
         worked[fit.name] = Worked(region, fit, block, remark)
         for chain, label in enumerate(chains):
             if block.solutions[chain].limit.value == NONE:
@@ -97,8 +99,6 @@ def region_sheet(book: Book, region: str, source: TableOne, repaired: list[Date]
                 book, " ".join(map(book.say, (name, fit_name(fit)))) + f" ({book.say(label)})", block, chain
             )
     blocks = [each.block for each in worked.values()]
-    sheet.heading(Text("R と y′ の関係（論文の起点による）", "R against y′ (from his bounds)"))
-    rate_charts(sheet, blocks, _DISTANCE_AXIS)
     check_blocks(sheet, blocks, Text(f"{name.ja}: 別の式でも同じ極限値", f"{name.en}: a second working agrees"))
     plots += _limit_lines(sheet, list(worked.values())[2:])
     return list(worked.values())
