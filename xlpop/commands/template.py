@@ -83,6 +83,8 @@ def template(
         book = _from_plain(name, build, grid, given[0].path.name, language)
     book.input_files = [file.path.name for file in given]
     book.save(output, lambda sheets: tracked(sheets, Text("書き込み中", "Writing").say(language)))
+    for note in book.input_notes:
+        say(note, language)
     show_results(book, output)
 
 
@@ -161,10 +163,8 @@ def _from_published(
             )
         population = population[population.year.isin(kept)]
     cut = CUTS[name](population, areas)
-    for note in cut.notes:
-        say(note, language)
     book = build(language, Upload(cut.grid, cut.area, in_persons=True))
-    book.input_notes += cut.notes
+    book.input_notes[:0] = cut.notes
     if cut.area:
         book.title = book.say(book.title) + book.say(Text("：", ": ")) + cut.area
     return book

@@ -10,7 +10,6 @@ _A4_SHORT, _A4_LONG = 690, 1010  # pixels inside the margins
 _SIDE_MARGIN = 0.5  # inches
 _SMALLEST_PRINT = 0.5  # a sheet that is still too wide takes several pages across
 _SMALL_PRINT = 0.68  # no sheet is made smaller than this to save paper
-_SAFE_SHARE = 0.96  # of a page's height, since printers measure columns differently
 _MOST_BREAKS = 1000  # Excel takes 1,023
 
 
@@ -47,7 +46,7 @@ def _choices(width: int, blocks: Blocks) -> Iterator[Pages]:
         if is_landscape or largest >= _SMALL_PRINT:
             for scale in (largest, *smaller):
                 spare = 0 if scale == largest else (paper_width - scale * width) / 2 / _PIXELS_PER_INCH
-                breaks = _breaks(blocks, _SAFE_SHARE * paper_height / scale)
+                breaks = _breaks(blocks, paper_height / scale)
                 yield Pages(is_landscape, scale, round(_SIDE_MARGIN + spare, 2), across, *breaks)
 
 

@@ -1,7 +1,7 @@
 """From published tables to the plain table that a paper's workbook takes."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -92,17 +92,15 @@ def _require_dates(name: str, years: Sequence[int]) -> None:
 
 
 def latest_even_run(years: Sequence[int]) -> list[int]:
-    """The years back from the last, one step apart: the shortest step that gives three. An odd year is passed over."""
+    """Three or more years one step apart: those that end latest, and then have the shortest step. Else the last two."""
     known = set(years)
-
-    def run(step: int) -> list[int]:
-        first = years[-1]
+    for last, before in ((last, year) for last in reversed(years) for year in reversed(years) if year < last):
+        first, step = before, last - before
         while first - step in known:
             first -= step
-        return list(range(first, years[-1] + 1, step))
-
-    runs = (run(years[-1] - year) for year in reversed(years[:-1]))
-    return next((found for found in runs if len(found) >= _FEWEST_DATES), list(years[-2:]))
+        if first < before:
+            return list(range(first, last + 1, step))
+    return list(years[-2:])
 
 
 def series(population: pd.DataFrame, areas: Sequence[str]) -> Cut:
@@ -126,8 +124,8 @@ def series(population: pd.DataFrame, areas: Sequence[str]) -> Cut:
     if unused := listed(sorted(set(figures) - set(years)), 12):
         notes.append(
             Text(
-                f"{unused}年は、最新の年から等間隔にさかのぼれないため除きました。--years で期間を選べます。",
-                f"Left out, as they break the even steps back from the last date: {unused}. --years picks other dates.",
+                f"{unused}年は、等間隔の並びから外れるため除きました。--years で期間を選べます。",
+                f"Left out, as they break the even steps: {unused}. --years picks other dates.",
             )
         )
     return Cut([["year", "population"], *([year, figures[year]] for year in years)], name, notes)
@@ -150,12 +148,18 @@ def regions(population: pd.DataFrame, areas: Sequence[str]) -> Cut:
             f"One area, {shown(name)}, cannot be fitted. Use a table by municipality, or give --area again.",
         )
     repeats = Counter(area.name for area in rows)
-    labels = [f"{area.name}（{area.code}）" if repeats[area.name] > 1 else area.name for area in rows]
+    labels = [f"{area.name}（{_apart(area, rows)}）" if repeats[area.name] > 1 else area.name for area in rows]
     body = [
         [label, *(None if np.isnan(n) else n for n in row)] for label, row in zip(labels, rows.values(), strict=True)
     ]
     counted = Text(f"{len(rows):,}地域", f"{len(rows):,} areas")
     return Cut([["region", *years], *body], name, [_used(counted, source, years)])
+
+
+def _apart(area: Area, others: Iterable[Area]) -> str:
+    """What tells an area from its namesakes: its prefecture, or else its code."""
+    is_alone = sum(other.name == area.name and other.code[:2] == area.code[:2] for other in others) == 1
+    return PREFECTURES.get(f"{area.code[:2]}000", area.code) if is_alone else area.code
 
 
 def by_sex_and_age(population: pd.DataFrame, areas: Sequence[str]) -> Cut:

@@ -47,6 +47,11 @@ _USAGE = [
         "Type another series into Your data, and Your results gives the same comparison.",
     ),
 ]
+_OWN_SHEETS = [
+    (YOUR_DATA, Text("自分の系列の入力", "A series of your own")),
+    (YOUR_RESULTS, Text("自分の系列の傾向曲線", "Your series' trend curves")),
+    (YOUR_WORKINGS, Text("自分の系列の計算表", "Your series' worksheet")),
+]
 _PARAMETERS = Text("三群法による係数の計算（式1～3）", "The parameters by the three-group method, eqs. 1-3")
 _PLOTTED = Text("実績と理論値", "Counted and fitted")
 _THOUSANDS = Axis(IN_THOUSANDS)
@@ -55,7 +60,9 @@ _AS_TYPED = Axis(AS_TYPED)
 
 def build(language: Language, upload: Upload | None = None) -> Book:
     series = _read(upload) if upload else None
-    book = Book(language, _TITLE, _PURPOSE, _SOURCE, _USAGE, [upload.file_name] if upload else [])
+    book = Book(
+        language, _TITLE, _PURPOSE, _SOURCE, _USAGE[:-1] if upload else _USAGE, [upload.file_name] if upload else []
+    )
     seven = book.sheet(Text("表7", "Table 7"), Text("表7　三群法の基礎計算", "Table 7. The three groups"))
     steps = book.sheet(Text("係数", "Parameters"), _PARAMETERS)
     eight = book.sheet(
@@ -67,9 +74,7 @@ def build(language: Language, upload: Upload | None = None) -> Book:
     workings = book.sheet(
         Text("傾向曲線の計算", "Trend workings"), Text("傾向曲線の計算表", "The trend curves' worksheet")
     )
-    own = book.sheet(YOUR_DATA, Text("自分の系列の入力", "A series of your own"))
-    own_results = book.sheet(YOUR_RESULTS, Text("自分の系列の傾向曲線", "Your series' trend curves"))
-    own_workings = book.sheet(YOUR_WORKINGS, Text("自分の系列の計算表", "Your series' worksheet"))
+    own = [] if upload else [book.sheet(*words) for words in _OWN_SHEETS]
     helpers = book.sheet(CHART_DATA, Text("グラフが参照する値", "What the charts read"))
 
     if series is None:
@@ -130,7 +135,8 @@ def build(language: Language, upload: Upload | None = None) -> Book:
             )
         )
     chart_curves(eight, helpers, _PLOTTED, [table.years], table.counts, {FITTED: [table.fitted]}, axis)
-    compare_curves(book, own_results, own_workings, helpers, own_series(own), _AS_TYPED)
+    if own:
+        compare_curves(book, own[1], own[2], helpers, own_series(own[0]), _AS_TYPED)
 
     _call_three_groups(book, compared.series, curve)
     if series is None:

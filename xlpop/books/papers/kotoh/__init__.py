@@ -7,7 +7,7 @@ from xlpop.books.kit import PERSONS, Book, Sheet, Words, decimals
 from xlpop.books.kit.engine import AGREES
 from xlpop.books.papers import Upload
 from xlpop.books.papers.kotoh import figures
-from xlpop.books.papers.kotoh.forecast import figure_3, forecast_sheet, table_1
+from xlpop.books.papers.kotoh.forecast import FAR_OFF, figure_3, forecast_sheet, table_1
 from xlpop.books.papers.kotoh.model import (
     MODEL,
     PROGRESS,
@@ -18,7 +18,7 @@ from xlpop.books.papers.kotoh.model import (
 )
 from xlpop.books.papers.kotoh.own_data import own_table
 from xlpop.books.papers.labels import CHART_DATA, YOUR_DATA, YOUR_RESULTS, YOUR_WORKINGS
-from xlpop.errors import Language, Note, Refusal, Text, blame
+from xlpop.errors import Language, Note, Refusal, Text, blame, listed
 from xlpop.functions.kotoh import TABLE, Counts, notes_on_dates
 from xlpop.methods.kotoh import kotoh_fit
 
@@ -66,11 +66,18 @@ _LEFT_OUT = Text(
     "1期間に9割を超えて減ったか、人口のある年が足りないため、このブックから除きました。",
     "Left out of this workbook: it lost over nine tenths in one period, or has too few figures.",
 )
+_OWN_SHEETS = [
+    (YOUR_DATA, Text("自分の表の入力", "A table of your own")),
+    (YOUR_RESULTS, Text("自分の表の当てはめ結果", "The fit to your table")),
+    (YOUR_WORKINGS, Text("自分の表の反復計算", "The rounds that solve your table")),
+]
 _STILL_OPTIMAL = Text("係数は今の人口に対して最適", "The parameters fit today's data")
 
 
 def build(language: Language, upload: Upload | None = None) -> Book:
-    book = Book(language, _TITLE, _PURPOSE, _SOURCE, _USAGE, [upload.file_name] if upload else [])
+    book = Book(
+        language, _TITLE, _PURPOSE, _SOURCE, _USAGE[:-1] if upload else _USAGE, [upload.file_name] if upload else []
+    )
     made_up = [["region", *figures.YEARS], *([book.say(name), *row] for name, row in figures.MADE_UP.items())]
     with blame(upload.file_name if upload else ""):
         counts = _usable(TABLE.take(upload.grid if upload else made_up))
@@ -91,10 +98,7 @@ def build(language: Language, upload: Upload | None = None) -> Book:
         Text("表1　進行係数と南関東の人口増加", "Table 1. Kotoh's progress and South Kanto's growth"),
     )
     future = sheet(Text("将来推計", "Forecast"), "指標による将来推計", "A forecast from an index")
-    entry = book.sheet(YOUR_DATA, Text("自分の表の入力", "A table of your own"))
-    results = book.sheet(YOUR_RESULTS, Text("自分の表の当てはめ結果", "The fit to your table"))
-    workings = book.sheet(YOUR_WORKINGS, Text("自分の表の反復計算", "The rounds that solve your table"))
-
+    own = [] if upload else [book.sheet(*words) for words in _OWN_SHEETS]
     helpers = book.sheet(CHART_DATA, Text("グラフが参照する値", "What the charts read"))
 
     if not upload:
@@ -111,25 +115,27 @@ def build(language: Language, upload: Upload | None = None) -> Book:
     figure_3(figure, helpers, data, model, counts, fit)
     south_kanto = table_1(book, first_table)
 
-    if upload:
-        book.headlines.clear()
-        book.headline(Text("残差平方和 S", "Sum of squares S"), total, None, 6)
-        year = counts.years[-1]
-        book.headline(Text(f"{year}年の進行係数 β", f"Progress β in {year}"), model.progress[-1], None, 3)
-
     future.text(_BY_RECENT_PACE if upload else _BY_SOUTH_KANTO)
     *_, before, last = counts.years
     later = [last + (last - before) * step for step in (1, 2, 3)]
     recent = [*[None] * (len(counts.years) - 3), *counts.years[-3:], *later]
-    index, forecast = forecast_sheet(future, data, model, later, recent if upload else south_kanto)
+    index, forecast, far_off = forecast_sheet(future, data, model, later, recent if upload else south_kanto)
+    if upload:
+        book.headlines.clear()
+        book.headline(Text("残差平方和 S", "Sum of squares S"), total, None, 6)
+        book.headline(Text(f"{last}年の進行係数 β", f"Progress β in {last}"), model.progress[-1], None, 3)
+        book.headline(FAR_OFF, far_off, None, 0)
+        if left_out := listed((note.region for note in counts.notes if note.text == _LEFT_OUT), 12):
+            book.input_notes.append(Text(f"{left_out}: {_LEFT_OUT.ja}", f"{left_out}: {_LEFT_OUT.en}"))
 
-    engine, agrees = book.engine, AGREES
+    engine = book.engine
     engine.agree(
-        agrees,
+        AGREES,
         engine.call(Text("残差平方和", "Sum of squares"), "KOTOH_FIT", data.whole, "sse", pattern=decimals(6)),
         total,
     )
-    own_table(book, entry, results, workings, helpers)
+    if own:
+        own_table(book, own[0], own[1], own[2], helpers)
     called = engine.call(PROGRESS, "KOTOH_FIT", data.whole, "progress")
     engine.agree(Text("進行係数が一致", "The progress agrees"), called[1:, 1], model.progress, 1e-7)
     called = engine.call(

@@ -27,6 +27,7 @@ from xlpop.errors import Text
 from xlpop.functions.kotoh import CLOSE_INDEX, POOR_FIT, Counts
 from xlpop.methods.kotoh import KotohFit
 
+FAR_OFF = Text("最新の実績から5%を超えてずれる地域の数", "Regions over 5% off their latest count")
 _TWO = decimals(2)
 _PLOTTED_REGIONS = 5
 
@@ -75,8 +76,8 @@ def table_1(book: Book, sheet: Sheet) -> Area:
     return index
 
 
-def forecast_sheet(sheet: Sheet, data: Data, model: Model, later: Sequence[int], index: object) -> tuple[Area, Area]:
-    """`index` has an entry for each past and later year. Gives the index with its headings, and the forecast."""
+def forecast_sheet(sheet: Sheet, data: Data, model: Model, later: Sequence[int], index: object) -> tuple[Area, ...]:
+    """`index` covers past and later years. Gives the index with its headings, the forecast, and FAR_OFF."""
     count = len(model.years)
     dates = sheet.table(count + len(later), Text("指標と進行係数", "The index and the progress"))
     year = dates.labels(YEAR_HEADING, None)
@@ -105,7 +106,19 @@ def forecast_sheet(sheet: Sheet, data: Data, model: Model, later: Sequence[int],
     )
     sheet.fact(Text("判定", "Verdict"), verdict)
 
-    table = sheet.table(len(data.names), Text("将来人口", "The forecast"), ruled=True)
+    sheet.heading(Text("将来人口", "The forecast"))
+    sheet.text(
+        Text(
+            "将来人口はモデルの曲線上の参考値で、年齢構成は考慮していません。"
+            "ずれが5%を超える地域（赤）は、最新の実績とつながりません。",
+            "A forecast lies on the model's curve, and takes no account of ages: it is a rough guide. "
+            "Red marks a curve over 5% off the latest count.",
+        )
+    )
+    far_off = sheet.value(FAR_OFF, pattern=PERSONS)
+    far_off.highlight(far_off > 0)
+    table = sheet.table(len(data.names), ruled=True)
+    sheet.block_tops.pop()  # the caution stays with its table
     table.labels(REGION, data.names)
     last = data.people[:, -1]
     table.column(Text("最新の実績", "Latest count"), IF(ISNUMBER(last), last, ""), PERSONS)
@@ -115,15 +128,8 @@ def forecast_sheet(sheet: Sheet, data: Data, model: Model, later: Sequence[int],
     miss.highlight(AND(ISNUMBER(miss), ABS(xl.N(miss)) > POOR_FIT))
     onward = IFERROR(model.initial * model.alpha ** progress[count:].T, "")
     forecast = table.columns(year[count:], onward, PERSONS, Role.RESULT, "P0 × α ^ β")
-    sheet.text(
-        Text(
-            "将来人口はモデルの曲線上の参考値で、年齢構成は考慮していません。"
-            "ずれが5%を超える地域（赤）は、最新の実績とつながりません。",
-            "A forecast lies on the model's curve, and takes no account of ages: it is a rough guide. "
-            "Red marks a curve over 5% off the latest count.",
-        )
-    )
-    return dates.with_headings(year, given), forecast
+    far_off.fill(xl.COUNTIF(miss.all, f">{POOR_FIT}") + xl.COUNTIF(miss.all, f"<{-POOR_FIT}"))
+    return dates.with_headings(year, given), forecast, far_off
 
 
 def figure_3(sheet: Sheet, helpers: Sheet, data: Data, model: Model, counts: Counts, fit: KotohFit) -> None:

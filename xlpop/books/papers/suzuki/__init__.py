@@ -44,12 +44,14 @@ _USAGE = [
         "Tables 1 to 4 follow any change in Data. Dominant roots and their vectors are pasted: "
         "when a proof shows NG, build the workbook again with xlpop template suzuki.",
     ),
-    Text("4地域までの表は「自分のデータ」に入力できます。", "A table of up to 4 regions can be typed into Your data."),
     Text(
         "最高年齢階級はロジャースの方法どおり1つ下の階級だけから求めるため、過大になることがあります。",
         "As in Rogers, the open group is filled from the group below alone, which can overstate it.",
     ),
 ]
+_OWN = Text(
+    "4地域までの表は「自分のデータ」に入力できます。", "A table of up to 4 regions can be typed into Your data."
+)
 _UNITS = Text(
     "単位は人。出生・死亡・転出は1年分で、出生数は同じ性の児だけです。年齢は階級の始まりです。",
     "Persons. Births, deaths and moves are for one year, and births are of the same sex. An age is its group's start.",
@@ -100,14 +102,18 @@ _SHEETS: dict[str, tuple[Words, Words]] = {
         Text("同一比率低下法の計算", "Zero growth by one factor for all"),
     ),
     "behind": (Text("図の数値", "Chart figures"), Text("図に使う数値", "The figures behind the charts")),
-    "entry": (YOUR_DATA, Text("自分の表の入力", "A table of your own")),
-    "results": (YOUR_RESULTS, Text("自分の表の結果", "The results of your table")),
-    "workings": (YOUR_WORKINGS, Text("自分の表の計算", "The workings of your table")),
 }
+_OWN_SHEETS = [
+    (YOUR_DATA, Text("自分の表の入力", "A table of your own")),
+    (YOUR_RESULTS, Text("自分の表の結果", "The results of your table")),
+    (YOUR_WORKINGS, Text("自分の表の計算", "The workings of your table")),
+]
 
 
 def build(language: Language, upload: Upload | None = None) -> Book:
-    book = Book(language, _TITLE, _PURPOSE, _SOURCE, _USAGE, [upload.file_name] if upload else [])
+    book = Book(
+        language, _TITLE, _PURPOSE, _SOURCE, _USAGE if upload else [*_USAGE, _OWN], [upload.file_name] if upload else []
+    )
     with blame(upload.file_name if upload else ""):
         given = _within_limits(TABLE.take(upload.grid if upload else _example(book)))
         model = Model(given)
@@ -142,7 +148,8 @@ def build(language: Language, upload: Upload | None = None) -> Book:
     populations.charts(sheets["charts"], sheets["behind"], frame, life, dates, years, proof)
     reproduction, root = stable.reproduction_sheet(sheets["nrr"], frame, rates, life, model)
     workings = stable.Workings(rates, life, growth, exposure, base, reproduction, root)
-    own_data(sheets["entry"], sheets["results"], sheets["workings"])
+    if is_paper:
+        own_data(*(book.sheet(*words) for words in _OWN_SHEETS))
 
     together = [ordinary[:, region] for region in range(frame.size + (frame.size > 1))]
     comparisons = [

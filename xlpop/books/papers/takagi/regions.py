@@ -76,7 +76,7 @@ def region_sheet(book: Book, region: str, source: TableOne, repaired: list[Date]
         f"{name.ja}の人口と各期の上限・下限（論文の起点による）",
         f"{name.en}: population, ceilings and floors (from his bounds)",
     )
-    sheet.chart(title, plots, YEARS_AXIS, THOUSANDS_AXIS, width=760)
+    sheet.chart(title, plots, YEARS_AXIS, THOUSANDS_AXIS, width=1000, height=560)
     worked: dict[str, Worked] = {}
     for fit in FITS[region]:
         is_repaired = repaired and (fit.name in _STEPS or region == "hokuriku")
