@@ -20,7 +20,6 @@ TREND_BOOK_YEARS = 500
 KOTOH_BOOK_FIGURES = 40_000  # regions times years
 KOTOH_BOOK_YEARS = 200
 TAKAGI_BOOK_YEARS = 500
-WORKBOOK_DATES = 500  # of one series in a workbook
 FILE_BYTES = 1_000_000_000
 UNPACKED_BYTES = 1_000_000_000  # all parts of a workbook together
 FILE_CELLS = 60_000_000  # all Japan by district, sex and age is 30 million

@@ -55,7 +55,8 @@ def takagi_bounds(years: ArrayLike, population: ArrayLike) -> Bounds:
 
 def mirror_ceiling(population: Array) -> float:
     """The ceiling that is to a fall what the floor 0 is to a rise: as far above the top as 0 is below the bottom."""
-    return float(population.max() + population.min())
+    top = population.max()
+    return float(max(top + population.min(), np.nextafter(top, np.inf)))  # a tiny bottom is lost in the sum
 
 
 def three_steps(years: NDArray[np.int64], population: Array, steps: Places, rises: bool) -> Bounds:
