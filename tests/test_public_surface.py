@@ -46,7 +46,9 @@ def cell_functions():
         for output in function.output_names:
             calls = (function.bind(**{**call, "output": output}) for call in examples(function))
             results = (result for result in (function(*call) for call in calls) if not isinstance(result, str))
-            yield from (f"    {output}: {keys}" for keys in dict.fromkeys(map(layout, results)) or ["refused"])
+            layouts = dict.fromkeys(map(layout, results))
+            assert layouts, f"no call in tests/functions/variants.py gives {name}'s {output}"
+            yield from (f"    {output}: {keys}" for keys in layouts)
 
 
 def commands():

@@ -18,7 +18,19 @@ NUMBERS += [-1e15, 1e-9, 1e-15, 1e-160, 1e-300, 5e-324, 1e308, 10**400, math.inf
 TEXTS = ["", " ", "-", "X", "…", "１２", "1,234", "△5", "5%", "1e999", "1 2", "²", "٣", "9" * 5000, "0-4", "4-0", "85+"]
 TEXTS += ["0+", "0-999", "100歳以上", "総数", "total", "不詳", "births", "男", "female", "S35", "令和元年", "平成99年"]
 TEXTS += ["1960-1964", "2-7,9-10", "1-999999999", "2020年10月1日", "A", "C", "E", "all", "logistic", "gompertz", "ipss"]
-NAMES = ["=1+1", "'quoted'", 'a "b"', "[x](y){z}", "a\tb\nc", "\x01\x1b[31m", "𠮷田町", "長" * 300, "%s {0}", "\\", "a*?b"]
+NAMES = [
+    "=1+1",
+    "'quoted'",
+    'a "b"',
+    "[x](y){z}",
+    "a\tb\nc",
+    "\x01\x1b[31m",
+    "𠮷田町",
+    "長" * 300,
+    "%s {0}",
+    "\\",
+    "a*?b",
+]
 HEADINGS = ["region", "code", "year", "sex", "age", "population", "births", "deaths", "survival", "ratio", "origin"]
 ERRORS = ["#N/A", "#DIV/0!", "#XLPOP! table: x", "Err:502", -2146826246]
 OTHERS = [None, True, False, datetime.datetime(2020, 10, 1), datetime.date(1, 1, 1), datetime.time(5, 9)]

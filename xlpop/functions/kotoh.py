@@ -15,6 +15,7 @@ from xlpop.tables.cells import Cell, Grid, is_blank
 from xlpop.tables.fields import AGE, POPULATION, REGION, SEX, YEAR, Schema, field
 from xlpop.tables.numbers import is_figure
 from xlpop.tables.reader import read_table
+from xlpop.tables.table import Table
 from xlpop.tables.years import CALENDAR_YEARS, parse_year, parse_years
 
 CLASSES = (Text("急減", "steep decline"), Text("漸減", "slow decline"), Text("増加", "growth"))
@@ -47,7 +48,16 @@ class Future:
 def read_counts(grid: Grid) -> Counts:
     table = read_table(_with_plain_corner(grid), _COUNTS)
     population = table.cube(POPULATION, REGION, YEAR)
-    return Counts(table.given(REGION), table.distinct(YEAR), population, table.notes)
+    return Counts(table.given(REGION), _years(table), population, table.notes)
+
+
+def _years(table: Table) -> tuple[int, ...]:
+    if None in table.distinct(YEAR):
+        raise Refusal(
+            "年次のない数値の列があります。見出しを確認してください。",
+            "A column of figures has no year. Check the headings.",
+        )
+    return table.distinct(YEAR)
 
 
 def _with_plain_corner(grid: Grid) -> Grid:
@@ -81,7 +91,7 @@ def read_future(grid: Grid) -> Future:
         )
     figures = table.cube(columns[0], YEAR)
     known = ~np.isnan(figures)
-    return Future(np.array(table.distinct(YEAR))[known], figures[known], _PROGRESS in table, table.notes)
+    return Future(np.array(_years(table))[known], figures[known], _PROGRESS in table, table.notes)
 
 
 TABLE = Argument(

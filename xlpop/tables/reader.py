@@ -45,11 +45,6 @@ def read_table(grid: Grid, schema: Schema) -> Table:
     columns = [(headings[column], read_figures(body[:, column], rows)) for column in figure_columns]
     kept = {headings[column].cell: read_figures(body[:, column], rows) for column in others}
     table = _stacked(Table(labels, {}, kept, rows, (*notes, *left_out)), columns, schema)
-    if YEAR in schema.required and None in table.distinct(YEAR):
-        raise Refusal(
-            "年次のない数値の列があります。見出しを確認してください。",
-            "A column of figures has no year. Check the headings.",
-        )
     table = without_totals(only_totals(table, schema.totals_of), schema.with_unknown_ages)
     _require_counts(table)
     return table
