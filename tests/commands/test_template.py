@@ -76,6 +76,13 @@ def test_a_prefecture_is_summed_only_from_all_its_towns_and_never_across_sources
         published.series(read_inputs([tidy(tmp_path / "a.csv", TOTTORI[1:], [2000, 2005, 2010])]).population, ["31"])
 
 
+def test_an_emptied_town_gets_no_curve_from_its_earlier_years(tmp_path):
+    rows = [("双葉町", 7170, 6932, 6884, 0), ("広野町", 5533, 5418, 5400, 4319)]
+    file = written(tmp_path / "a.csv", ("地域", 2000, 2005, 2010, 2015), *rows)
+    with pytest.raises(Refusal, match="nobody in 2015"):
+        published.series(read_inputs([file]).population, ["双葉町"])
+
+
 def test_kotohs_three_prefectures(tmp_path):
     areas = [word for name in ("山形県", "宮城県", "福島県") for word in ("--area", name)]
     file = shared("data/census-municipal-totals-1970-2010.csv")

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -110,13 +111,18 @@ def series(population: pd.DataFrame, areas: Sequence[str]) -> Cut:
 
     def totals(places: Places) -> dict[int, float]:
         years = scope.counts.years(source, places)
-        sums = {year: float(scope.counts.at(source, year, places).totals().sum()) for year in years}
-        return {year: total for year, total in sums.items() if total > 0}
+        return {year: float(scope.counts.at(source, year, places).totals().sum()) for year in years}
 
-    published = totals(own)
-    figures = totals(parts) | published
-    years = latest_even_run(sorted(figures))
+    published = {year: total for year, total in totals(own).items() if not np.isnan(total)}
+    figures = totals(own) | totals(parts) | published
+    years = latest_even_run(sorted(year for year, total in figures.items() if total > 0))
     _require_dates(name, years)
+    if emptied := listed(year for year, total in figures.items() if total == 0 and year > years[-1]):
+        raise Refusal(
+            f"{shown(name)}は{emptied}年の人口が0で、曲線は当てはまりません。"
+            "それ以前を見るなら --years で指定してください。",
+            f"{shown(name)} had nobody in {emptied}, so no curve fits. To study the years before, give --years.",
+        )
     notes = [
         _used(Text(name, name), source, years),
         *_summed(name, len(parts), [year for year in years if year not in published]),
@@ -124,16 +130,19 @@ def series(population: pd.DataFrame, areas: Sequence[str]) -> Cut:
     if unused := listed(sorted(set(figures) - set(years)), 12):
         notes.append(
             Text(
-                f"{unused}年は、等間隔の並びから外れるため除きました。--years で期間を選べます。",
-                f"Left out, as they break the even steps: {unused}. --years picks other dates.",
+                f"{unused}年は、人口がないか、等間隔の並びから外れるため除きました。--years で期間を選べます。",
+                f"Left out, as they are empty or break the even steps: {unused}. --years picks other dates.",
             )
         )
     return Cut([["year", "population"], *([year, figures[year]] for year in years)], name, notes)
 
 
 def regions(population: pd.DataFrame, areas: Sequence[str]) -> Cut:
-    """The totals of each area named, where a prefecture means its municipalities."""
+    """The totals of each area named, where a prefecture means its municipalities, and a lone town its districts."""
     scopes = [Scope(population, area, By.municipality, None) for area in areas or [""]]
+    if len(scopes) == len(scopes[0].wanted) == 1:
+        with suppress(Refusal):  # it has no districts
+            scopes = [Scope(population, areas[0] if areas else None, By.district, None)]
     source = _source(scopes[0], scopes[0].wanted, _FEWEST_DATES)
     years = sorted({year for scope in scopes for year in scope.counts.years(source, scope.wanted)})
     name = "、".join(dict.fromkeys(scope.asked.name for scope in scopes if scope.asked))
@@ -144,8 +153,8 @@ def regions(population: pd.DataFrame, areas: Sequence[str]) -> Cut:
         rows |= {scope.areas[place]: row for place, row in zip(scope.wanted, totals.tolist(), strict=True)}
     if len(rows) < 2:
         raise Refusal(
-            f"{shown(name)} 1地域だけでは当てはめられません。市区町村別の表を使うか、--area を複数指定してください。",
-            f"One area, {shown(name)}, cannot be fitted. Use a table by municipality, or give --area again.",
+            "1地域だけでは当てはめられません。市区町村別の表を使うか、--area を複数指定してください。",
+            "One area cannot be fitted. Use a table by municipality, or give --area again.",
         )
     repeats = Counter(area.name for area in rows)
     labels = [f"{area.name}（{_apart(area, rows)}）" if repeats[area.name] > 1 else area.name for area in rows]
