@@ -22,7 +22,7 @@ def comparisons():
     many, few = districts(DISTRICTS), districts(DISTRICTS // 10)
     # `replace` drops what a study has cached.
     work, peer = f"Projecting {DISTRICTS:,} districts, 30 years", "a tenth as many"
-    return [compare(work, lambda: project(replace(many)), peer, lambda: project(replace(few)), most=12, rounds=2)]
+    return [compare(work, lambda: project(replace(many)), peer, lambda: project(replace(few)), most=12, rounds=3)]
 
 
 def peak_memory(count):

@@ -73,6 +73,12 @@ def test_a_cohort_that_jumps_from_nobody_is_flagged_and_does_not_explode(method,
     assert f"jumped from {before} to 12" in notes_on(result, "町0")
 
 
+def test_thousands_of_districts_are_each_what_they_are_in_their_city_alone():
+    counts = made_up_counts(2100, 2, people=30)
+    together = project(made_up_study(counts, pool_size=100), to_year=2030)
+    assert together.population[2000:] == pytest.approx(projected(counts[2000:], to_year=2030).population)
+
+
 def test_the_closed_population_is_a_leslie_projection():
     result = projected(made_up_counts(2, 2))
     survival, ratio = result.rates.vitals.survival, result.rates.child_woman[0, 0]

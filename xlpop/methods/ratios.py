@@ -15,6 +15,7 @@ from xlpop.methods.cohort import Array, as_cohorts
 Mask = NDArray[np.bool_]
 Places = NDArray[np.intp]
 WOMEN = 1
+_BLOCK = 2048
 
 
 @dataclass(frozen=True)
@@ -38,15 +39,20 @@ class Pools:
     number: Places  # (area,): the pool that each area borrows from, counted from 0
     member: Mask  # (area,): whether its people are summed into that pool
 
-    def ratio(self, above: Array, below: Array, usable: Mask, otherwise: Array | float, fewest: float = 0) -> Array:
-        """For each area, the ratio of two sums over the usable members of its pool, if the lower has `fewest`."""
-        summed = self.member & usable
-        sums = []
-        for figures in (above, below):
-            total = np.zeros((self.number.max() + 1, *figures.shape[1:]))
-            np.add.at(total, self.number[summed], figures[summed])
-            sums.append(total)
-        return quotient(sums[0], sums[1] * (sums[1] >= fewest), otherwise)[self.number]
+    def sums(self, figures: Array, usable: Mask) -> Array:
+        """Figures by area, summed over the usable members of each pool."""
+        summed = np.flatnonzero(self.member & usable)
+        summed = summed[np.argsort(self.number[summed], kind="stable")]
+        total = np.zeros((self.number.max() + 1, *figures.shape[1:]))
+        for rows in in_blocks(len(summed)):
+            pools, firsts = np.unique(self.number[summed[rows]], return_index=True)
+            total[pools] += np.add.reduceat(figures[summed[rows]], firsts)
+        return total
+
+
+def in_blocks(areas: int) -> list[slice]:
+    """Runs of areas small enough for the processor's cache, so that time grows no faster than their number."""
+    return [slice(first, first + _BLOCK) for first in range(0, areas, _BLOCK)]
 
 
 def usable_periods(totals: Array, years: int, recipe: Recipe) -> Mask:
@@ -60,29 +66,34 @@ def cohorts_of(population: Array, period: int) -> tuple[Array, Array]:
     return as_cohorts(population[:, period - 1], population.shape[-1])[..., 1:], population[:, period, :, 1:]
 
 
-def pooled_ratios(population: Array, usable: Mask, pools: Pools, survival: Array, recipe: Recipe) -> Array:
-    """max(0, R + d), where d = sum of w (end - start x R) / (sum of w x start + prior), and a gain is damped.
+def pool_ratios(population: Array, usable: Mask, pools: Pools, period: int, survival: Array, recipe: Recipe) -> Array:
+    """R by (pool, sex, cohort): the sum of end over that of start, or `survival` where the pool has too few."""
+    start, end = cohorts_of(pools.sums(population[:, period - 1 :][:, :2], usable[:, period]), -1)
+    return quotient(end, start * (start >= recipe.fewest_in_pool), survival)
 
-    R is the pool's ratio in each period, or `survival` (sex, cohort) where the pool has too few.
-    """
-    excess, exposed, latest = (np.zeros(population[:, -1, :, 1:].shape) for _ in range(3))
-    for back, weight in enumerate(recipe.weights[: usable.shape[1]], start=1):
-        start, end = cohorts_of(population, -back)
-        used = usable[:, -back]
-        reference = pools.ratio(end, start, used, survival, recipe.fewest_in_pool)
-        if back == 1:
-            latest = reference
-        np.add(excess, weight * (end - start * reference), out=excess, where=used[:, None, None])
-        np.add(exposed, weight * start, out=exposed, where=used[:, None, None])
-    own = quotient(excess, exposed + recipe.cohort_prior, 0.0)
-    own[own > 0] *= recipe.gain_share
-    return np.maximum(latest + own, 0)
+
+def pooled_ratios(population: Array, usable: Mask, pools: Pools, survival: Array, recipe: Recipe) -> Array:
+    """max(0, latest R + d), where d = sum of w (end - start x R) / (sum of w x start + prior). A gain is damped."""
+    weights = dict(zip(range(-1, -usable.shape[1] - 1, -1), recipe.weights, strict=False))
+    references = {period: pool_ratios(population, usable, pools, period, survival, recipe) for period in weights}
+    found = np.empty(population[:, -1, :, 1:].shape)
+    for rows in in_blocks(len(population)):
+        pool = pools.number[rows]
+        excess, exposed = np.zeros((2, *found[rows].shape))
+        for period, weight in weights.items():
+            start, end = cohorts_of(population[rows], period)
+            used = usable[rows, period, None, None]
+            excess += np.where(used, weight * (end - start * references[period][pool]), 0)
+            exposed += np.where(used, weight * start, 0)
+        own = quotient(excess, exposed + recipe.cohort_prior, 0.0)
+        found[rows] = np.maximum(references[-1][pool] + np.where(own > 0, recipe.gain_share * own, own), 0)
+    return found
 
 
 def own_ratios(population: Array, usable: Mask, pools: Pools, survival: Array, recipe: Recipe) -> Array:
     """end / start in the latest period. The pool's ratio stands in for an unusable period or a tiny cohort."""
     start, end = cohorts_of(population, -1)
-    reference = pools.ratio(end, start, usable[:, -1], survival, recipe.fewest_in_pool)
+    reference = pool_ratios(population, usable, pools, -1, survival, recipe)[pools.number]
     trusted = usable[:, -1, None, None] & _enough(start, recipe)
     return np.divide(end, start, out=reference, where=trusted)
 

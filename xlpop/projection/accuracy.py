@@ -1,6 +1,5 @@
 """How a method did in the study's own past, and the 80% intervals that follow from it."""
 
-from collections import deque
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,9 +8,9 @@ from numpy.typing import NDArray
 from xlpop.errors import Text
 from xlpop.methods import scores
 from xlpop.methods.cohort import Array
-from xlpop.methods.ratios import Mask, Places
+from xlpop.methods.ratios import Mask, Places, in_blocks
 from xlpop.projection import embedded
-from xlpop.projection.rates import advance, make_rates
+from xlpop.projection.rates import make_rates, population_after
 from xlpop.projection.settings import Method, Settings
 from xlpop.projection.study import Study
 
@@ -66,8 +65,7 @@ class Intervals:
 def hindcast(study: Study, settings: Settings, start_year: int, end_year: int) -> Array:
     """(area, sex, age) at `end_year`, as projected with nothing later than `start_year`."""
     past = study.until(start_year)
-    steps = advance(past, make_rates(past, settings), (end_year - start_year) // study.width)
-    return deque(steps, maxlen=1)[0].end
+    return population_after(past, make_rates(past, settings), (end_year - start_year) // study.width)
 
 
 def _starts(study: Study, settings: Settings) -> list[int]:
@@ -92,9 +90,10 @@ def make_record(study: Study, settings: Settings) -> Record | Text:
             f"To see how this method did last time, add a file of the same areas by sex and age for {year}.",
         )
     start, end = study.years[-2:]
-    projected, actual = hindcast(study, settings, start, end)[areas], study.population[areas, -1]
-    by_age = scores.age_errors(projected, actual)
-    return Record(start, end, areas, totals[areas, -2], projected.sum(axis=(1, 2)), totals[areas, -1], by_age)
+    projected, actual = hindcast(study, settings, start, end), study.population[:, -1]
+    by_age = [scores.age_errors(projected[areas[rows]], actual[areas[rows]]) for rows in in_blocks(len(areas))]
+    found = projected.sum(axis=(1, 2))[areas]
+    return Record(start, end, areas, totals[areas, -2], found, totals[areas, -1], np.concatenate(by_age))
 
 
 def window_half_widths(study: Study, settings: Settings, start_year: int, end_year: int) -> tuple[Array, Places]:

@@ -13,8 +13,7 @@ from xlpop.methods.cohort import Array, spread_unknown_ages, with_open_group
 from xlpop.methods.ratios import Mask, Places, Recipe, usable_periods
 from xlpop.projection.counts import CENSUS, OFFICIAL, REGISTER, Count
 from xlpop.projection.curves import CURVE_NAMES, even_history, extrapolations
-from xlpop.projection.rates import make_rates
-from xlpop.projection.result import run
+from xlpop.projection.rates import make_rates, population_after
 from xlpop.projection.scope import Scope
 from xlpop.projection.selection import choose_study
 from xlpop.projection.settings import METHOD_NAMES, By, Method, Settings
@@ -201,7 +200,7 @@ def _cohort_trials(
             steps, rest = divmod(to_year - study.base_year, study.width)
             if rest:
                 raise Refusal(f"{study.width}年ごとにしか推計できません。", f"Each step is {study.width} years.")
-            ends = [run(study, make_rates(study, Settings(method)), steps).population[:, -1] for method in methods]
+            ends = [population_after(study, make_rates(study, Settings(method)), steps) for method in methods]
         except Refusal as refusal:
             why = refusal.text
             notes.append(Note(Text(f"{names.ja}は採点しません。{why.ja}", f"Not scored: {names.en}. {why.en}")))

@@ -33,16 +33,20 @@ class Rates:
     vitals: Vitals
     migrants: Array | None = None  # (area, period, sex, cohort): a scenario's head counts
 
-    def period(self, study: Study, number: int) -> Period:
+    def period(self, study: Study, number: int, rows: slice) -> Period:
+        def now(figures: Array) -> Array:
+            return held(figures[rows], number)
+
         births: Fertility | ChildWomanRatio
         if self.fertility is not None:
-            births = Fertility(held(self.fertility, number), sex_shares(np.array([SEX_RATIO])), WOMEN, study.width)
+            births = Fertility(now(self.fertility), sex_shares(np.array([SEX_RATIO])), WOMEN, study.width)
         else:
             assert self.child_woman is not None
-            by_sex = held(self.child_woman, number)
+            by_sex = now(self.child_woman)
             births = ChildWomanRatio(by_sex.sum(axis=-1), study.within(self.mother_ages), child_shares(by_sex), WOMEN)
-        migrants = 0.0 if self.migrants is None else held(self.migrants, number)
-        return Period(held(self.survival, number), births, held(self.migration, number), migrants)
+        return Period(
+            now(self.survival), births, now(self.migration), 0.0 if self.migrants is None else now(self.migrants)
+        )
 
 
 def held(figures: Array, period: int) -> Array:
@@ -50,13 +54,21 @@ def held(figures: Array, period: int) -> Array:
     return figures[:, min(period, figures.shape[1] - 1)]
 
 
-def advance(study: Study, rates: Rates, steps: int) -> Iterator[Step]:
-    """The steps one at a time, so that a caller keeps only what it needs of each."""
-    population = study.population[:, -1]
-    for number in range(steps):
-        step = cohort_step(population, rates.period(study, number), "ipss")
-        population = step.end
-        yield step
+def advance(study: Study, rates: Rates, steps: int) -> Iterator[tuple[slice, int, Step]]:
+    """Each step of each block of areas, with the block and the step's number. A caller keeps only what it needs."""
+    for rows in ratios.in_blocks(len(study.areas)):
+        population = study.population[rows, -1]
+        for number in range(steps):
+            step = cohort_step(population, rates.period(study, number, rows), "ipss")
+            population = step.end
+            yield rows, number, step
+
+
+def population_after(study: Study, rates: Rates, steps: int) -> Array:
+    population = np.empty(study.population[:, -1].shape)
+    for rows, _, step in advance(study, rates, steps):
+        population[rows] = step.end
+    return population
 
 
 def usable_periods(study: Study, settings: Settings) -> Mask:
@@ -72,8 +84,10 @@ def make_rates(study: Study, settings: Settings) -> Rates:
     tables = vitals(study, settings.mothers)
     usable = usable_periods(study, settings)
     find = ratios.pooled_ratios if settings.method == Method.pooled else ratios.own_ratios
-    ratio = find(study.population, usable, study.pools, tables.survival[:, 1:], settings.recipe)[study.rates_from]
-    migration = _with_newborn(ratio - tables.survival[:, 1:], 0.0)[:, None]
+    ratio = find(study.population, usable, study.pools, tables.survival[:, 1:], settings.recipe)
+    migration = np.zeros((len(ratio), 1, *tables.survival.shape))
+    for rows in ratios.in_blocks(len(ratio)):
+        migration[rows, 0, :, 1:] = ratio[study.rates_from[rows]] - tables.survival[:, 1:]
     child_woman = _child_woman(study, settings, usable[:, -1])[study.rates_from]
     base_fertility = _base_fertility(child_woman, tables)
     rates = Rates(
@@ -96,7 +110,8 @@ def _child_woman(study: Study, settings: Settings, usable: Mask) -> Array:
     base = study.population[:, -1]
     children, women = base[..., 0], base[:, WOMEN] @ study.within(settings.mothers)
     # Where the pool has no usable woman, each area's own ratio is all that there is.
-    reference = study.pools.ratio(children, women[:, None], usable, np.nan)
+    pools = study.pools
+    reference = quotient(pools.sums(children, usable), pools.sums(women[:, None], usable))[pools.number]
     reference = np.where(np.isnan(reference), quotient(children, women[:, None], 0.0), reference)
     if settings.method == Method.hamilton_perry:
         return ratios.own_child_ratios(children.sum(axis=-1), women, reference, usable, settings.recipe)
@@ -142,7 +157,7 @@ def _following_register(study: Study, settings: Settings, rates: Rates, usable: 
     if study.register is None:
         return rates
     (first, last), people = study.register
-    projected = quotient(next(advance(study, rates, 1)).end.sum(axis=(1, 2)), study.totals[:, -1])
+    projected = quotient(population_after(study, rates, 1).sum(axis=(1, 2)), study.totals[:, -1])
     factor = quotient(quotient(people[:, 1], people[:, 0]), projected ** ((last - first) / study.width))
     # Evacuees stay on the register of a town that they have left.
     trusted = usable & ratios.usable_periods(people, last - first, settings.recipe)[:, 0] & np.isfinite(factor)

@@ -52,12 +52,12 @@ def run(study: Study, rates: Rates, steps: int) -> Course:
     population[:, 0] = base
     births, deaths, net_migrants = np.empty((3, len(base), steps, base.shape[1]))
     emptied = np.zeros(len(base), dtype=bool)
-    for number, step in enumerate(advance(study, rates, steps)):
-        population[:, number + 1] = step.end
-        births[:, number] = step.births
-        deaths[:, number] = step.deaths.sum(axis=-1)
-        net_migrants[:, number] = step.net_migrants.sum(axis=-1)
-        emptied |= step.emptied.any(axis=(1, 2))
+    for rows, number, step in advance(study, rates, steps):
+        population[rows, number + 1] = step.end
+        births[rows, number] = step.births
+        deaths[rows, number] = step.deaths.sum(axis=-1)
+        net_migrants[rows, number] = step.net_migrants.sum(axis=-1)
+        emptied[rows] |= step.emptied.any(axis=(1, 2))
     years = tuple(study.base_year + study.width * number for number in range(steps + 1))
     return Course(years, population, births, deaths, net_migrants, emptied)
 

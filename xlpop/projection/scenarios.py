@@ -57,7 +57,7 @@ def scenario_rates(projection: Projection, scenario: Scenario) -> Rates:
     if scenario.migrants is not None:
         migrants = np.array(scenario.migrants, dtype=float, ndmin=3)
         migrants[..., 0] = 0  # the youngest come with their mothers, through the births
-        rates = replace(rates, migrants=migrants[None])
+        rates = replace(rates, migrants=np.broadcast_to(migrants, (len(rates.survival), *migrants.shape)))
     if scenario.target_fertility is None:
         return rates
     base = rates.base_fertility[:, None]

@@ -113,7 +113,7 @@ class Study:
     def until(self, year: int) -> "Study":
         """The study as it stood at one of its dates. An area that was not counted then has NaN at the base."""
         dates = self.years.index(year) + 1
-        return replace(
+        past = replace(
             self,
             years=self.years[:dates],
             counts=self.counts[:, :dates],
@@ -124,3 +124,6 @@ class Study:
             life_tables=tuple(table for table in self.life_tables if table.year and table.year <= year),
             fertility=tuple(table for table in self.fertility if table.year and table.year <= year),
         )
+        # The spread counts of those dates are the same, and for all Japan's districts too large to copy.
+        vars(past).update(population=self.population[:, :dates], totals=self.totals[:, :dates])
+        return past

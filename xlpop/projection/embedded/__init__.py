@@ -44,9 +44,12 @@ def latest_year(base_year: int) -> int:
     return int(years[years <= base_year].max())
 
 
+@cache
 def _row(name: str, year: int, **labels: str) -> Array:
     table = _table(name).set_index(["year", *labels])
-    return table.loc[(year, *labels.values()) if labels else year].to_numpy(float)
+    row = table.loc[(year, *labels.values()) if labels else year].to_numpy(float)
+    row.flags.writeable = False  # every caller gets this same array
+    return row
 
 
 def life_table(year: int, sex: str) -> LifeTable:
