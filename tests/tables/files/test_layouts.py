@@ -464,6 +464,18 @@ AREAS = {
         "code,name,2020\n06201,山形市x,1\n06202,米沢市,1\n06203,鶴岡市,1\n",
         "06201 山形市x municipality; 06202 米沢市 municipality; 06203 鶴岡市 municipality",
     ),
+    "blocks that are named in short": (
+        "2020年\n町丁名,人口\n旭町1丁目,1\n　2丁目,2\n緑町一丁目,4\n〃 二丁目,8\n",
+        "旭町1丁目 district; 旭町2丁目 district; 緑町一丁目 district; 緑町二丁目 district",
+    ),
+    "a city's wards, headed as a town's districts are": (
+        "横浜市 2020年\n行政区,人口\n横浜市,3\n鶴見区,1\n神奈川区,2\n",
+        "横浜市 municipality; 横浜市鶴見区 ward; 横浜市神奈川区 ward",
+    ),
+    "prefectures in regions": (
+        "地方,都道府県,2020\n東北,青森,1\n〃,岩手,2\n〃,計,3\n",
+        "02000 青森県 prefecture; 03000 岩手県 prefecture; 東北 計 aggregate",
+    ),
     "codes alone": ("code,2020\n6201,1\n13101,2\n", "06201 06201 municipality; 13101 13101 municipality"),
     "the user's own numbers": ("id,name,2020\n1,North,1\n2,South,2\n", "North municipality; South municipality"),
     "a city's districts, with subtotals": (
@@ -531,7 +543,39 @@ def test_what_the_user_says_of_a_file(tmp_path):
     assert lines(table, "code year source") == ["06201 2021 register"]
 
 
-def test_a_table_of_the_japanese_alone_says_so(tmp_path):
-    assert "Japanese nationals alone" in notes(
-        read(tmp_path, "令和4年（市区町村別）（日本人住民）\n地域,男\n山形市,1\n")
+@pytest.mark.parametrize(
+    ("title", "part"), [("（市区町村別）（日本人住民）", "Japanese"), ("外国人 男女別人口", "foreign")]
+)
+def test_a_table_of_one_nationality_says_so(tmp_path, title, part):
+    assert f"{part} nationals alone" in notes(read(tmp_path, f"令和4年{title}\n地域,男\n山形市,1\n"))
+
+
+def test_the_cities_subtotal_is_not_the_total(tmp_path):
+    assert not read(tmp_path, "長野県 2020年\n市町村,人口\n県計,10\n市計,6\n長野市,6\n小海町,4\n").notes
+
+
+def test_a_life_table_leaves_out_its_weeks_and_months(tmp_path):
+    text = """
+        令和2年簡易生命表（男）
+        年齢,死亡率,生存数,定常人口,
+        x,nqx,lx,nLx,Tx
+        0 週,0.0006,100 000,1 917,8 164 070
+        1,0.0001,99 940,1 916,8 162 153
+        2 月,0.0002,99 930,8 324,8 147 416
+        0 年,0.002,100 000,99 860,8 164 070
+        1,0.001,99 800,99 750,8 064 210
+        """
+    table = read(tmp_path, text).life_tables
+    assert lines(table, "year sex age qx lx years_lived") == expected(
+        "2020 male 0 0.002 100000 99860; 2020 male 1 0.001 99800 99750"
     )
+
+
+def test_fertility_per_thousand_becomes_births_per_woman(tmp_path):
+    text = "母の年齢別出生率（女性人口千対）\n母の年齢,令和2年(2020)\n合計特殊出生率,1.33\n14歳以下,0.0\n15～19歳,2.5\n"
+    assert lines(read(tmp_path, text).fertility, "year age fertility") == ["2020 0-14 0", "2020 15-19 0.0025"]
+
+
+def test_moves_with_the_destinations_down(tmp_path):
+    moves = read(tmp_path, "移動後の住所地,北海道,青森県\n北海道,-,1\n青森県,2,-\n").moves
+    assert lines(moves.query("moves > 0"), "region destination moves") == ["北海道 青森県 2", "青森県 北海道 1"]

@@ -19,6 +19,7 @@ _FOOTNOTE = re.compile(r"(?<=.)(?:[\s*＊※]+|\s+[\da-z][)）]|\s*[(（]?(?:※
 _TRANSLATED = re.compile(r"([^\x00-\x7f]+)\s+[A-Z][a-z]{2}[-A-Za-z ]*")
 _LETTER_SPACED = re.compile(r"(?:[^\x00-\x7f\s]\s+)+[^\x00-\x7f\s]")
 _INVISIBLE = re.compile("[\x00\u200b\ufeff]")
+_BLOCK = re.compile(r"[\s〃]*(.*?)\s*([\d一二三四五六七八九十]{1,3}丁目)\s*")
 _RANKS = {Role.PREFECTURE: 1, Role.MUNICIPALITY: 3, Role.PLACE: 5, Role.DISTRICT: 5}
 
 
@@ -44,6 +45,8 @@ def gather(columns: list[LabelColumn]) -> tuple[np.ndarray, list[Written]]:
     codes = _ranked_codes([column for column in columns if column.role in CODES], names)
     others = [column for column in columns if column.role not in (*NAMES, *CODES)]
     names, codes, others = _filled_down(names, codes, others)
+    if names and all(column.role is not Role.DISTRICT for column in names[:-1]):
+        names = [*names[:-1], _with_blocks_named(names[-1])]
     groups = group_numbers(*(column.places for column in (*names, *codes, *others)))
     firsts = first_of_each(groups)
     written = [Written() for _ in firsts]
@@ -126,6 +129,21 @@ def _filled_down(
         [filled(column, [*codes[:rank], *same_or_coarser_names(column)]) for rank, column in enumerate(codes)],
         [filled(column, [*names, *codes]) for column in others],
     )
+
+
+def _with_blocks_named(column: LabelColumn) -> LabelColumn:
+    """A bare 2丁目 below 旭町1丁目 is 旭町2丁目."""
+    matches = [_BLOCK.fullmatch(cell) if "丁目" in str(cell) else None for cell in column.distinct]
+    if not any(match and not match[1] for match in matches):
+        return column
+    is_bare = column.each([match is not None and not match[1] for match in matches])
+    stems = column.each([match[1] if match else "" for match in matches])
+    blocks = column.each([match[2] if match else "" for match in matches])
+    names = np.where(
+        is_bare, np.char.add(carried_down(stems, ~is_bare), blocks), column.each(list(map(str, column.distinct)))
+    )
+    distinct, places = np.unique(names, return_inverse=True)
+    return replace(column, places=places, distinct=distinct.tolist())
 
 
 def _write_names(column: LabelColumn, places: list[int], written: list[Written]) -> None:

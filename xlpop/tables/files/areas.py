@@ -27,6 +27,7 @@ class Context(NamedTuple):
 
     prefecture: str  # a code
     city: str  # whose districts these are: a name or a code
+    wholes: tuple[str, ...]  # the words before 計 in the total of all rows: 県, and 市 unless there are several
     are_prefectures: bool  # so that 山形 is 山形県
     are_towns: bool  # so that 村山地域 is none
 
@@ -37,14 +38,21 @@ def read_areas(columns: list[LabelColumn], prefecture: str, municipality: str) -
     names = {row.key for row in written} - {""}
     city = municipality or _city_of_a_total(names)
     own = {name for name in names if not is_total(name) and not is_group(name)}
-    if _are_districts(written, own - {name_key(city)}, city):
+    is_local = any(re.search("地区|[学校]区|行政区", str(column.heading)) for column in columns)
+    if _are_districts(written, own - {name_key(city)}, bool(city) or is_local):
         for row in written:
             row.trail = [(Role.DISTRICT if role is Role.PLACE else role, name) for role, name in row.trail]
     has_districts = any(role is Role.DISTRICT for row in written for role, _ in row.trail)
     prefectures = sum(name[-1] not in "市区町村)" and prefecture_code(name) is not None for name in names)
+    endings = {name[-1] for name in own}
     context = Context(
         prefecture_code(prefecture) or "",
         city if has_districts else "",
+        (
+            name_key(city) if has_districts else "",
+            *"都道府県",
+            *(word for word in "市区町村" if has_districts or word not in endings),
+        ),
         are_prefectures=2 * prefectures > max(len(names), 2) and not prefecture,
         are_towns=2 * max(prefectures, sum(name[-1] in "市区町村都道府県" for name in own)) > len(own),
     )
@@ -58,7 +66,7 @@ def _city_of_a_total(names: set[str]) -> str:
     return stem if sum(name.startswith(stem) for name in names) == 1 else ""
 
 
-def _are_districts(written: list[Written], own: set[str], city: str) -> bool:
+def _are_districts(written: list[Written], own: set[str], may_be_in_a_city: bool) -> bool:
     """Whether a column headed only 地域 or 名称 names a city's districts."""
     codes = {row.code for row in written if row.code[2:] not in ("", "000")}
     if any(len(code) > 5 for code in codes) or any(row.said.get(Role.DISTRICT_CODE) for row in written):
@@ -68,7 +76,8 @@ def _are_districts(written: list[Written], own: set[str], city: str) -> bool:
     if any(re.search("丁目$|^大字", name) for name in own):
         return True
     are_wards = all(name.endswith("区") and is_town(name) for name in own)
-    return bool(city and own) and not are_wards and not any(name.endswith(("市", "県")) for name in own)
+    are_authorities = any(name.endswith("市") or prefecture_code(name, short=False) for name in own)
+    return may_be_in_a_city and not are_wards and not are_authorities
 
 
 def _area(row: Written, context: Context) -> Area:
@@ -80,12 +89,12 @@ def _area(row: Written, context: Context) -> Area:
     code = _code_of(row, prefecture)
     if is_total(row.key) and len(row.trail) > 1:
         role, owner = row.trail[-2]
-        is_authority = role in (Role.PREFECTURE, Role.MUNICIPALITY) or prefecture_code(owner, short=False)
+        is_authority = role in (Role.PREFECTURE, Role.MUNICIPALITY) or bool(prefecture_code(owner, short=False))
         if not is_authority and not (role is Role.GROUP and owner.endswith("市")):
             return Area("", f"{owner} {name}", AGGREGATE)
         name = owner
     key = row.key if name is row.name else name_key(name)
-    is_whole = is_total(key) or total_of(key) in (name_key(context.city), *"都道府県市区町村")
+    is_whole = is_total(key) or total_of(key) in context.wholes
     is_numbered = len(code) > 5 or row.said.get(Role.DISTRICT_CODE, "").strip("0")
     is_named = role is Role.DISTRICT and not is_whole and key != name_key(context.city)
     if (is_numbered or is_named) and row.said.get(Role.DEPTH) != _CITY and not is_whole:

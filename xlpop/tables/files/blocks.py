@@ -143,7 +143,9 @@ def _are_told_apart(columns: list[int], headings: list[Row]) -> bool:
     rows = [[row.get(column) for column in columns] for row in headings]
     if any(all(cell is None for cell in stack) for stack in zip(*rows, strict=True)):
         return False
-    merged = [list(accumulate(row, lambda left, cell: left if cell is None else cell)) for row in rows]
+    merged: list[list[Cell]] = [
+        list(accumulate(row, lambda left, cell: left if cell is None else cell)) for row in rows
+    ]
     return len(set(zip(*merged, strict=True))) == len(columns)
 
 

@@ -83,7 +83,9 @@ def _panels(columns: list[Column]) -> list[tuple[list[Column], list[Column]]]:
 def _label(
     key: str, rows: Rows, figures: list[Column], titles: Titles, down: np.ndarray, across: np.ndarray
 ) -> np.ndarray:
-    default = titles.says.get(key, 0)
+    # Where some labels name a sex or a nationality, the others are the total, whatever a title mentions.
+    is_told_apart = key in ("sex", "subset") and any(column.says.get(key) for column in figures)
+    default = 0 if is_told_apart or (key == "subset" and key in rows.says) else titles.says.get(key, 0)
     if key not in rows.says:
         return np.array([column.says.get(key, default) for column in figures], dtype=np.int32)[across]
     by_row = np.where(rows.says[key] == UNSAID, default, rows.says[key]).astype(np.int32)

@@ -11,6 +11,7 @@ from xlpop.tables.numbers import parse_number
 
 BLANK, TEXT, ERROR, MARK, NUMBER = range(5)  # a mark stands for a suppressed figure
 
+_DITTO = {"〃", "同上"}
 _is_whole = re.compile(r"[1-9]\d{0,2}(?:,\d{3}){1,4}|\d{1,15}", re.ASCII).fullmatch
 _is_a_word = re.compile(r"\(?（?[一-龥ぁ-んァ-ヶ]{3}|（旧").match
 
@@ -48,6 +49,6 @@ class Scan:
         return {column: self.cell(row, column) for column in np.flatnonzero(self.kinds[row]).tolist()}
 
     def column(self, rows: np.ndarray, column: int) -> tuple[np.ndarray, list[Cell]]:
-        """The distinct cells of part of a column, with "" for a blank, and each row's place among them."""
+        """The distinct cells of part of a column, with "" for a blank or a ditto, and each row's place among them."""
         places, codes = pd.factorize(self.codes[rows, column] * (self.kinds[rows, column] != BLANK))
-        return places, [self.distinct[code] for code in codes.tolist()]
+        return places, ["" if (cell := self.distinct[code]) in _DITTO else cell for code in codes.tolist()]

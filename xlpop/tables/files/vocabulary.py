@@ -227,12 +227,9 @@ def stated_unit(text: str) -> int | None:
 
 
 def stated_subset(text: str) -> int:
+    """The part of the population that a title confines its table to, or 0."""
     found = [subset for subset, words in _SUBSETS.items() if words.search(text)]
-    return (
-        found[0]
-        if len(found) == 1 and not re.search("総数か|を含|総計|国籍|別", text.replace("町村別", "").replace("級別", ""))
-        else 0
-    )
+    return found[0] if len(found) == 1 and not re.search("を含|総計|総人口|国籍|人別", text) else 0
 
 
 def is_per_thousand(text: str) -> bool:
