@@ -11,6 +11,7 @@ STEPS = 1_000
 COHORT_STEPS = 20_000_000  # regions x sexes x ages x steps, in one cell function
 LIFE_TABLES = 20_000
 LARGEST_NUMBER = 1e15  # Excel keeps 15 digits
+KOTOH_YEARS = 500  # work grows with its cube
 ROGERS_REGIONS = 200  # work and memory grow with its cube and its square
 PROJECTED_YEARS = 200
 PROJECTED_FIGURES = 250_000_000  # areas x steps x sexes x ages: 2 GB

@@ -37,6 +37,12 @@ def closed_regions(count, ages):
     return [["region", "age", "population", "births", "deaths"], *rows]
 
 
+def by_year(count, years):
+    rows = ([f"T{town}", *((0.99 - town % 7 / 1000) ** (year - 2100) for year in years)] for town in range(count))
+    return [["region", *years], *rows]
+
+
+FUTURE = [["year", "progress"], *([year, 2 + year / 2000] for year in range(1971, 9999))]
 BIRTHS = [["births"], [100]]
 RATES_OF_ALL = [["birth", "death"], [0.01, 0.01]]
 # Each call, and what its refusal must say.
@@ -48,6 +54,9 @@ TOO_LARGE = {
     "a far target": (lambda: udfs.LIFE_TABLE(DEATH_RATES, None, None, None, DEATH_RATES, BILLION), "target_year:"),
     "a long span": (lambda: udfs.LOGISTIC_K(SERIES, None, None, "1-999999999"), "use:"),
     "cells": (lambda: udfs.KOTOH_FIT([[1.0] * 6] * limits.SHEET_ROWS), "5,000,000 cells"),
+    "a long series": (lambda: udfs.LOGISTIC_K([[5.0]] * 10_000), "9,999 dates"),
+    "Kotoh dates": (lambda: udfs.KOTOH_FIT(by_year(3, range(1600, 2101))), "500 dates"),
+    "a long future": (lambda: udfs.KOTOH_FIT(by_year(5000, range(1968, 1971)), None, FUTURE), "too large"),
     "combinations": (lambda: udfs.COHORT_RATES(diagonal(5000)), "too many combinations"),
     "Rogers regions": (lambda: udfs.ROGERS_STABLE(made_up(limits.ROGERS_REGIONS + 1, 3)), "200"),
     "cohort work": (lambda: udfs.COHORT_PROJECT(towns(5000), SURVIVAL, BIRTHS, 1000), "fewer"),

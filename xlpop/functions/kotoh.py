@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from xlpop import limits
 from xlpop.errors import Note, Refusal, Text, blame, listed
 from xlpop.functions.declaration import OUTPUT, Argument, cell_function
-from xlpop.functions.results import Answer, blank_where_missing
+from xlpop.functions.results import Answer, blank_where_missing, require_room
 from xlpop.methods import kotoh
 from xlpop.methods.kotoh import Array, KotohFit
 from xlpop.tables.cells import Cell, Grid, is_blank
@@ -139,9 +140,15 @@ TABLE = Argument(
     },
 )
 def kotoh_fit(table: Counts, future: Future | None) -> Answer:
+    if len(table.years) > limits.KOTOH_YEARS:
+        raise Refusal(
+            f"年次が{limits.KOTOH_YEARS}時点を超えています。期間を絞ってください。",
+            f"There are over {limits.KOTOH_YEARS} dates. Select fewer.",
+        )
     fit = kotoh.kotoh_fit(table.population)
     with blame("future"):
         later, later_progress, remarks = _ahead(table, fit, future) if future else ([], np.empty(0), [])
+        require_room(len(table.regions), len(later))
     years, progress = [*table.years, *later], np.concatenate([fit.progress, later_progress])
     # A curve through an emptied region says nothing of its future.
     forecast = np.where(fit.collapsed[:, None], np.nan, fit.at(later_progress))

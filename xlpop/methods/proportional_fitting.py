@@ -7,6 +7,7 @@ import numpy as np
 from xlpop.methods.arrays import Array, quotient
 
 _MOST_ROUNDS = 2_000
+_MOST_WORK = 300_000_000  # figures times rounds: a huge table that cannot be fitted must not hold up the sheet
 _TOLERANCE = 1e-12  # of a matrix's total
 
 
@@ -24,7 +25,7 @@ def fit_margins(seeds: Array, row_totals: Array, column_totals: Array) -> Fitted
     """
     fitted = Fitted(seeds.astype(float), np.ones(row_totals.shape), np.ones(column_totals.shape))
     tolerance = _TOLERANCE * column_totals.sum(axis=1)
-    moving = np.arange(len(seeds))
+    moving, work = np.arange(len(seeds)), 0
     for _ in range(_MOST_ROUNDS):
         before = fitted.figures[moving]
         rows = quotient(row_totals[moving], before.sum(axis=2), 1)
@@ -36,6 +37,7 @@ def fit_margins(seeds: Array, row_totals: Array, column_totals: Array) -> Fitted
             fitted.row_factors[moving] *= rows
             fitted.column_factors[moving] *= columns
         moving = moving[np.abs(after - before).sum(axis=(1, 2)) > tolerance[moving]]
-        if not moving.size:
+        work += before.size
+        if not moving.size or work > _MOST_WORK:
             break
     return fitted

@@ -62,6 +62,11 @@ def read_series(grid: Grid) -> Series:
     if None in figures:
         place = figures.index(None)
         raise not_a_number(columns[-1][place], numbers[place])
+    if len(lines) > LATEST_YEAR:
+        raise Refusal(
+            f"{LATEST_YEAR:,}時点を超えています。1つの系列だけを選択してください。",
+            f"There are over {LATEST_YEAR:,} dates. Select one series.",
+        )
     years = parse_years(columns[0] if len(columns) == 2 else range(1, len(lines) + 1))
     if None in years:
         place = years.index(None)
