@@ -110,7 +110,7 @@ def test_a_fall_gives_the_bounds_that_it_shows_and_no_other():
     slowing = region("shikoku", 1959, 1970)
     assert udfs.TAKAGI_BOUNDS(slowing, "floor") == approx(3872.13, rel=0.01)  # his floor, from other years
     assert named(udfs.TAKAGI_BOUNDS(slowing))["ceiling"] == ""
-    assert "Step 3" in refusal(udfs.TAKAGI_BOUNDS(slowing, "ceiling"))
+    assert "not show a ceiling" in refusal(udfs.TAKAGI_BOUNDS(slowing, "ceiling"))
     assert "goes on slowing" in notes(udfs.TAKAGI_BOUNDS(slowing, "notes"))
     assert "not bounded" in refusal(udfs.TAKAGI_BOUNDS(AKITA))
     assert "reaches no people" in refusal(udfs.TAKAGI_BOUNDS(HINO_TOWN, "floor"))
@@ -155,3 +155,30 @@ def test_rough_series_give_a_result_or_a_refusal():
         results += [udfs.TAKAGI_PHASES(series, spans, mend, out) for mend in (None, "all") for out in (None, "fitted")]
         for result in results:
             assert isinstance(result, list) or "finite" not in refusal(result), series
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+@pytest.mark.parametrize(("floor", "ceiling"), [(0, 1000), (500, 1000), (3872, 4162)])
+@pytest.mark.parametrize("times", [(-4, 4), (-2, 2), (0, 4)])
+def test_a_logistic_gives_back_its_floor_and_its_ceiling(floor, ceiling, times, direction):
+    series = floor + (ceiling - floor) / (1 + np.exp(-direction * np.linspace(*times, 12)))
+    steps = named(udfs.TAKAGI_BOUNDS(series.tolist()))
+    assert [steps["floor"], steps["ceiling"]] == approx([floor, ceiling], abs=1e-6)
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+def test_a_noisy_s_shaped_course_has_both_bounds_within_their_intervals(direction):
+    noise = np.random.default_rng(1).normal(0, 10, 15)
+    steps = named(
+        udfs.TAKAGI_BOUNDS((3000 + 2000 / (1 + np.exp(-direction * np.linspace(-4, 4, 15))) + noise).tolist())
+    )
+    assert [steps["floor"], steps["ceiling"]] == approx([3000, 5000], rel=0.01)
+    assert steps["floor_low"] < 3000 < steps["floor_high"] and steps["ceiling_low"] < 5000 < steps["ceiling_high"]
+    assert steps["method"] == "joint" and "jointly" in steps["doubt"]
+
+
+@pytest.mark.parametrize(
+    "course", [lambda t: 900 + 30 * t, lambda t: 900 - 30 * t, lambda t: 900 * 1.1**t, lambda t: 900 * 0.9**t]
+)
+def test_a_steady_change_has_no_bounds(course):
+    assert refusal(udfs.TAKAGI_BOUNDS([course(t) for t in range(10)]))

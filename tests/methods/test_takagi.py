@@ -6,7 +6,7 @@ from scipy import optimize, stats
 from xlpop.books.papers.takagi.figures import THOUSANDS, YEARS
 from xlpop.errors import Refusal
 from xlpop.methods.takagi import repairs
-from xlpop.methods.takagi.bounds import takagi_bounds
+from xlpop.methods.takagi.bounds import takagi_bounds, three_steps
 from xlpop.methods.takagi.line import fit_line
 from xlpop.methods.takagi.logistic import logistic_fit
 from xlpop.methods.takagi.phases import takagi_phases, turning_points
@@ -70,7 +70,7 @@ def test_a_slowing_fall_has_the_floor_that_its_mirror_image_has_for_a_ceiling():
     mirror = fall[0] + fall[-1]
     rise = mirror - fall
     slope, intercept = np.polyfit(rise[1:], rise[1:] / rise[:-1] - 1, 1)
-    bounds = takagi_bounds(range(12), fall)
+    bounds = three_steps(np.arange(12), fall, np.arange(11), rises=False)
     assert bounds.is_mirrored and bounds.floor == approx(mirror + intercept / slope)
 
 

@@ -53,7 +53,7 @@ def _with_unknown_ages(table: Table, people: Field) -> Table:
     ages, groups, figures = table.labels[AGE], _groups(table, AGE), table.figures[people]
 
     def summed(values: NDArray[np.float64]) -> NDArray[np.float64]:
-        return np.bincount(groups, np.where(np.isnan(figures), 0, values))[groups]
+        return np.bincount(groups, np.where(np.isnan(figures), 0, values))[groups].astype(float)
 
     spans = np.array([(age.width or OLDEST - age.first) if isinstance(age, Age) else 0 for age in ages.distinct])
     is_whole = (summed(spans[ages.codes]) == OLDEST) & (np.bincount(groups, ages.rows_with(UNKNOWN))[groups] == 0)

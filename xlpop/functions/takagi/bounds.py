@@ -20,6 +20,10 @@ FLOOR_AHEAD = Text(
     "下限は減少が鈍り続ける場合の値です。人口減少の続く市町村では、後にこれを下回ることがよくあります。",
     "The floor holds only if the fall goes on slowing. Shrinking towns have often gone through theirs.",
 )
+JOINT = Text(
+    "下限0から始める3ステップが成り立たないので、同じ曲線の下限と上限を1回の回帰で同時に求めました。",
+    "The three steps from the floor 0 do not hold, so the same curve's bounds were fitted jointly.",
+)
 _WORKING_FLOOR = Text(
     "増加前の下限はデータからは定まりません。計算途中の値として扱ってください。",
     "The floor behind the rise is not bounded by the data. Take it as a working figure only.",
@@ -36,9 +40,13 @@ def _shown(bound: float | None, fault: Text | None) -> float:
 
 
 def _doubts(bounds: method.Bounds) -> Iterator[Text]:
+    if bounds.joint:
+        yield JOINT
     if not bounds.rises and not bounds.floor_fault:
         yield FLOOR_AHEAD
     yield from filter(None, [bounds.floor_fault, bounds.ceiling_fault])
+    if bounds.joint:
+        return
     if bounds.is_mirrored:
         yield MIRRORED
     if bounds.rises and not bounds.floor_fault and bounds.fits[1].weakness:
@@ -53,10 +61,10 @@ def _steps(bounds: method.Bounds) -> Columns:
         "floor": bounds.floor,
         "ceiling": bounds.ceiling,
         "direction": "rising" if bounds.rises else "falling",
+        "method": "joint" if bounds.joint else "three_steps",
     }
-    for name, place in (("floor", 1), ("ceiling", 2)):
-        interval = None if values[name] is None else bounds.fits[place].interval()
-        values[f"{name}_low"], values[f"{name}_high"] = interval or (None, None)
+    for name in ("floor", "ceiling"):
+        values[f"{name}_low"], values[f"{name}_high"] = bounds.interval(name == "floor") or (None, None)
     for place in range(3):
         for name in ("alpha", "beta", "K", "r_squared"):
             values[f"{name}_{place + 1}"] = getattr(bounds.fits[place].line, name) if place < len(bounds.fits) else None

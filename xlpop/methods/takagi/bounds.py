@@ -6,8 +6,22 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from xlpop.errors import Text
+from xlpop.methods.takagi.joint import JointBounds, joint_bounds
 from xlpop.methods.takagi.line import Array
-from xlpop.methods.takagi.logistic import TOLERANCE, LogisticFit, Places, checked_series, fit_steps
+from xlpop.methods.takagi.logistic import (
+    NO_LIMIT,
+    REACHES_ZERO,
+    TOLERANCE,
+    LogisticFit,
+    Places,
+    checked_series,
+    fit_steps,
+)
+
+_NO_FLOOR = Text("増加の始まりがデータになく、下限が現れていません。", "The data do not show a floor behind the rise.")
+_NO_CEILING = Text(
+    "減少の始まりがデータになく、上限が現れていません。", "The data do not show a ceiling behind the fall."
+)
 
 
 @dataclass(frozen=True)
@@ -18,6 +32,7 @@ class Bounds:
     rises: bool
     floor_fault: Text | None
     ceiling_fault: Text | None
+    joint: JointBounds | None = None  # where it stands in for the steps
 
     @property
     def provisional_ceiling(self) -> float | None:
@@ -29,11 +44,22 @@ class Bounds:
 
     @property
     def floor(self) -> float | None:
+        if self.joint and self.joint.floor:
+            return self.joint.floor.level
         return None if self.floor_fault else self.fits[1].limit
 
     @property
     def ceiling(self) -> float | None:
+        if self.joint and self.joint.ceiling:
+            return self.joint.ceiling.level
         return None if self.ceiling_fault else self.fits[2].limit
+
+    def interval(self, of_floor: bool) -> tuple[float, float] | None:
+        """A bound's 90% interval."""
+        if self.floor_fault if of_floor else self.ceiling_fault:
+            return None
+        bound = self.joint and (self.joint.floor if of_floor else self.joint.ceiling)
+        return (bound or self.fits[1 if of_floor else 2]).interval()
 
 
 def takagi_bounds(years: ArrayLike, population: ArrayLike) -> Bounds:
@@ -41,6 +67,9 @@ def takagi_bounds(years: ArrayLike, population: ArrayLike) -> Bounds:
 
     Nothing is rounded between the steps. There are three and no more: repeating them does not converge. The bound that
     the series is heading for must be bounded by the data. The floor behind a rise seldom is, even in the paper.
+
+    The steps start from the floor 0, and so fail on most whole S-shaped courses. Unless they give both bounds as
+    Takagi takes them, the joint fit stands in for them, if it has an answer.
     """
     dates, figures = checked_series(years, population)
     rises = bool(figures[-1] > figures[0])
@@ -50,7 +79,16 @@ def takagi_bounds(years: ArrayLike, population: ArrayLike) -> Bounds:
         if abs(figures[place] - figures[end]) > TOLERANCE * figures[place]:
             turn = Text(f"人口は{dates[place]}年に増減の向きが変わっています。", f"The series turns in {dates[place]}.")
             return replace(bounds, floor_fault=turn, ceiling_fault=turn)
-    return bounds
+    # The growth rate falls along a straight line too, which the steps would take for slowing.
+    if np.ptp(np.diff(figures)) <= TOLERANCE * np.ptp(figures) / (len(figures) - 1):
+        return replace(bounds, floor_fault=NO_LIMIT, ceiling_fault=NO_LIMIT)
+    steps_hold = not (bounds.floor_fault or bounds.ceiling_fault or bounds.is_mirrored)
+    joint = None if steps_hold else joint_bounds(figures)
+    # Towns so often fall through a floor that one which the steps do not show takes a whole course to show it.
+    if joint is None or (joint.ceiling is None and bounds.floor_fault):
+        return bounds
+    floor_fault = None if joint.floor else _NO_FLOOR if rises else REACHES_ZERO
+    return Bounds(bounds.fits, rises, floor_fault, None if joint.ceiling else _NO_CEILING, joint)
 
 
 def mirror_ceiling(population: Array) -> float:

@@ -6,8 +6,10 @@ from xlpop.books.kit.entries import first_of
 from xlpop.books.kit.excel import AND, COUNT, IF, INDEX, ISNUMBER, MAX, MIN, NOT, OR, N
 from xlpop.books.papers.labels import PEOPLE, YEAR_HEADING
 from xlpop.books.papers.takagi.own_data import NO_DOUBT, TURNED, OwnData
+from xlpop.books.papers.takagi.own_joint import joint_block
 from xlpop.books.papers.takagi.worksheet import NONE, TOTAL, Solutions, worksheet_columns
 from xlpop.errors import Text
+from xlpop.functions.takagi.bounds import JOINT
 from xlpop.methods.takagi.logistic import TOLERANCE
 
 STEPS = [Text(f"ステップ{number}", f"Step {number}") for number in (1, 2, 3)]
@@ -38,12 +40,17 @@ def steps_sheet(book: Book, sheet: Sheet, data: OwnData) -> None:
     turns = sheet.value(
         Text("向きが変わる", "The series turns"), remark=Text("1%を超えて戻れば 1", "1 if it turns back by over 1%")
     )
+    step_floor = sheet.value(Text("3ステップの下限", "Lower, by three steps"), None, data.pattern)
+    step_ceiling = sheet.value(Text("3ステップの上限", "Upper, by three steps"), None, data.pattern)
+    is_joint = sheet.value(Text("同時推定を使う", "Joint fit used"), remark=Text("使えば 1", "1 if it stands in"))
     solutions = Solutions(sheet.table(3, ruled=True), STEPS, data.pattern)
 
     table = sheet.table(len(data.years), grouped=True, ruled=True, footers=[TOTAL])
     is_filled = AND(data.is_ready, ISNUMBER(data.years))
     years = table.column(YEAR_HEADING, IF(is_filled, data.years, ""), YEAR, Role.LABEL)
     population = table.column(PEOPLE, IF(is_filled, data.population, ""), data.pattern, rule="(1)")
+    change = table.column(Text("増減", "Change"), None, data.pattern)
+    change[1:] = IF(ISNUMBER(population[1:]), population[1:] - population[:-1], "")
     first.fill(N(population[0]))
     last.fill(N(INDEX(population.all, MAX(1, COUNT(population.all)))))
     top.fill(MAX(population.all))
@@ -75,8 +82,19 @@ def steps_sheet(book: Book, sheet: Sheet, data: OwnData) -> None:
     )
     solutions.bound[2] = IF(AND(ISNUMBER(two.limit), N(two.limit) < bottom), two.limit, NONE)
     shows_floor = AND(two.is_bounded, N(two.limit) - bottom <= TOLERANCE * bottom)
-    floor.fill(first_of((turns.eq(1), NONE), (rises, solutions.bound[2]), (shows_floor, two.limit), otherwise=NONE))
-    ceiling.fill(IF(AND(turns.eq(0), three.is_bounded, top - N(three.limit) <= TOLERANCE * top), three.limit, NONE))
+    step_floor.fill(
+        first_of((turns.eq(1), NONE), (rises, solutions.bound[2]), (shows_floor, two.limit), otherwise=NONE)
+    )
+    step_ceiling.fill(
+        IF(AND(turns.eq(0), three.is_bounded, top - N(three.limit) <= TOLERANCE * top), three.limit, NONE)
+    )
+    joint = joint_block(sheet, years, population, top, bottom, rises)
+    steps_hold = AND(COUNT(step_floor, step_ceiling).eq(2), N(solutions.bound[1]).eq(N(one.limit)))
+    stands_in = AND(joint.is_fixed, COUNT(joint.ceiling, step_floor) > 0)
+    is_joint.fill(IF(AND(turns.eq(0), NOT(steps_hold), stands_in), 1, 0))
+    is_straight = (MAX(change.all) - MIN(change.all)) * COUNT(change.all) <= TOLERANCE * (top - bottom)
+    floor.fill(IF(is_straight, NONE, IF(is_joint.eq(1), joint.floor, step_floor)))
+    ceiling.fill(IF(is_straight, NONE, IF(is_joint.eq(1), joint.ceiling, step_ceiling)))
     working = Text(
         "下限はデータからは定まらない、計算途中の値です。", "The floor is a working figure: the data do not bound it."
     )
@@ -88,6 +106,7 @@ def steps_sheet(book: Book, sheet: Sheet, data: OwnData) -> None:
                 COUNT(floor, ceiling) < 2,
                 Text("「—」の値は、データに現れていません。", "The data do not show a bound that has a dash."),
             ),
+            (is_joint.eq(1), JOINT),
             (NOT(two.is_bounded), working),
             otherwise=NO_DOUBT,
         )
