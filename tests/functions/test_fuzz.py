@@ -15,13 +15,9 @@ SEEDS = 60
 each_function = pytest.mark.parametrize("function", declared().values(), ids=list(declared()))
 
 
-def in_order(function, call):
-    return [call.get(argument.name) for argument in function.arguments]
-
-
 @each_function
 def test_the_calls_to_spoil_are_sound(function):
-    assert all(require_sound(function, in_order(function, call)) for call in examples(function))
+    assert all(require_sound(function, function.bind(**call)) for call in examples(function))
 
 
 @each_function
@@ -33,16 +29,18 @@ def test_a_spoiled_call(function):
 def renamed(value, name):
     if isinstance(value, list):
         return [renamed(cell, name) for cell in value]
-    return name if value == TOWN else value
+    return value.replace(TOWN, name) if isinstance(value, str) else value
 
 
 @pytest.mark.parametrize("function", [f for f in declared().values() if TOWN in str(examples(f))], ids=lambda f: f.name)
 def test_a_name_comes_back_as_given(function):
     call = next(call for call in examples(function) if TOWN in str(call))
-    usual = function.evaluate(*in_order(function, call))
-    assert TOWN in str(usual)
-    for name in (name for name in NAMES if len(name) <= LONGEST_CELL_TEXT):
-        assert function.evaluate(*renamed(in_order(function, call), name)) == renamed(usual, name), name
+    assert TOWN in str(function.evaluate(*function.bind(**call)))
+    for output in function.outputs:
+        values = list(function.bind(**call, output=output))
+        usual = function.evaluate(*values)
+        for name in (name for name in NAMES if len(name) <= LONGEST_CELL_TEXT):
+            assert function.evaluate(*renamed(values, name)) == renamed(usual, name), (output, name)
 
 
 def test_faults_that_the_long_run_found():

@@ -86,7 +86,8 @@ def rogers_project(table: RogersTable, steps: int, assumption: Assumption, sex_r
         regions, ages = every_combination(table.regions, table.ages)
         require_room(len(ages), len(ages) + 2)
         order = np.arange(len(ages)).reshape(len(table.ages), -1).T.ravel()
-        headings = [f"{shown(region, 200)} {age}" for region, age in zip(regions, ages, strict=True)]
+        names = (region[:200] if isinstance(region, str) else shown(region) for region in regions)
+        headings = [f"{name} {age}" for name, age in zip(names, ages, strict=True)]
         matrix = growth.matrix()[np.ix_(order, order)]
         return [("region", regions), ("age", ages), *zip(headings, matrix.T, strict=True)]
 
