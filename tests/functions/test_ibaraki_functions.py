@@ -143,3 +143,18 @@ def test_any_series_gives_a_result_or_a_deliberate_refusal():
             results = [udfs.TREND_FIT(series, curve, [[1], [2100]], output) for curve in CURVES]
             for result in [*results, udfs.THREE_POINT_FIT(series, 1990, output), udfs.POP_INTERPOLATE(series, 9999)]:
                 assert not isinstance(result, str) or refusal(result)
+
+
+def test_years_asked_for_are_counted_as_those_of_the_series_are():
+    assert "Count both" in refusal(udfs.TREND_FIT([[100], [110], [120]], "linear", 2030))
+    assert "Count both" in refusal(udfs.POP_INTERPOLATE(dated([100, 110]), 3))
+
+
+def test_a_village_of_about_two_thousand_is_not_taken_for_years():
+    series = [[1, 2040], [2, 2030], [3, 2020]]
+    assert column(udfs.TREND_FIT(series, "linear", 4), "population") == approx([2010])
+
+
+def test_an_uneven_step_is_named_where_it_breaks_the_usual_one():
+    series = [[year, year - 1000] for year in (1930, 1935, 1940, 1947, 1950, 1955)]
+    assert "1940 to 1947" in refusal(udfs.THREE_GROUP_FIT(series))

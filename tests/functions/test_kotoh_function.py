@@ -89,3 +89,19 @@ def test_any_table_gives_a_result_or_a_deliberate_refusal():
         for output in ("regions", "notes"):
             result = KOTOH_FIT(table, output, [[1995, 5]])
             assert isinstance(result, list) or refusal(result)
+
+
+@pytest.mark.parametrize("corner", ["x", "人口", "市町村", None])
+@pytest.mark.parametrize("years_down", [False, True])
+def test_the_corner_may_say_anything_below_a_title_too(corner, years_down):
+    table = [[corner, *YEARS], *TABLE[1:]]
+    table = [list(row) for row in zip(*table, strict=True)] if years_down else table
+    blanks = [None] * (len(table[0]) - 1)
+    result = KOTOH_FIT([["表1 人口の推移", *blanks], [None, *blanks], *table, ["資料: 国勢調査", *blanks]])
+    assert column(result, "alpha") == approx([0.9, 0.97, 1.05])
+
+
+def test_a_row_for_the_whole_area_is_no_region():
+    table = [TABLE[0], ["山形県", *np.sum([row[1:] for row in TABLE[1:]], axis=0).tolist()], *TABLE[1:]]
+    assert column(KOTOH_FIT(table), "region") == list(TOWNS)
+    assert "sum of the others" in column(KOTOH_FIT(table, "notes"), "note", region="山形県")[0]

@@ -182,3 +182,7 @@ def test_a_noisy_s_shaped_course_has_both_bounds_within_their_intervals(directio
 )
 def test_a_steady_change_has_no_bounds(course):
     assert refusal(udfs.TAKAGI_BOUNDS([course(t) for t in range(10)]))
+
+
+def test_a_span_may_drop_the_century_of_its_end():
+    assert udfs.LOGISTIC_K(region("shikoku"), 3872.13, None, "1971-76") == approx(4162.13, abs=0.01)  # as printed

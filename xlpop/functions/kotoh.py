@@ -12,8 +12,8 @@ from xlpop.functions.declaration import OUTPUT, Argument, cell_function
 from xlpop.functions.results import Answer, blank_where_missing, require_room
 from xlpop.methods import kotoh
 from xlpop.methods.kotoh import Array, KotohFit
-from xlpop.tables.cells import Cell, Grid, is_blank
-from xlpop.tables.fields import AGE, POPULATION, REGION, SEX, YEAR, Schema, field
+from xlpop.tables.cells import Cell, Grid, is_blank, with_row
+from xlpop.tables.fields import AGE, POPULATION, REGION, SEX, YEAR, Schema, field, heading_key
 from xlpop.tables.numbers import is_figure
 from xlpop.tables.reader import read_table
 from xlpop.tables.table import Table
@@ -25,6 +25,7 @@ ON_TREND = 0.01  # the drift within which a region is said to follow its curve; 
 POOR_FIT = 0.05  # of the latest count, by the model
 CLOSE_INDEX = 0.9  # the correlation below which an index is doubted
 
+_ROUNDED = 1e-4  # of a total, by which its parts may miss it
 _COUNTS = Schema((REGION, YEAR, POPULATION), others="regions", totals_of=(SEX, AGE))
 _PROGRESS = field("progress", "number", "進行係数 進行度 beta β")
 _FUTURE = Schema((YEAR,), (_PROGRESS,), others="keep")
@@ -49,7 +50,7 @@ class Future:
 def read_counts(grid: Grid) -> Counts:
     table = read_table(_with_plain_corner(grid), _COUNTS)
     population = table.cube(POPULATION, REGION, YEAR)
-    return Counts(table.given(REGION), _years(table), population, table.notes)
+    return _without_their_sum(Counts(table.given(REGION), _years(table), population, table.notes))
 
 
 def _years(table: Table) -> tuple[int, ...]:
@@ -63,13 +64,34 @@ def _years(table: Table) -> tuple[int, ...]:
 
 def _with_plain_corner(grid: Grid) -> Grid:
     """The corner may say anything, even `x` or `人口`, which the reader would take for a column's heading."""
-    if parse_year(grid[0][0]) is not None:
+    filled = (top for top, row in enumerate(grid) if sum(not is_blank(cell) for cell in row) > 1)
+    top = next(filled, 0)  # below any titles
+    row = list(grid[top])
+    across = next((n for n in range(1, len(row)) if _are_distinct_years(row[n : n + 1])), 0)
+    if _are_distinct_years(row[:1]):
         return grid
-    if _are_distinct_years(grid[0][1:]):
-        return [[REGION.name, *grid[0][1:]], *grid[1:]]
-    if _are_distinct_years([row[0] for row in grid[1:]]):
-        return [[YEAR.name, *grid[0][1:]], *grid[1:]]
+    if across and len(row) > across + 1 and _are_distinct_years(row[across:]):
+        # Of two columns of labels, as コード and 市町村, the second is the corner only if it names no field.
+        if across > 1 and heading_key(row[across - 1]) not in (*POPULATION.headings, "x"):
+            return grid
+        return with_row(grid, top, [*row[: across - 1], REGION.name, *row[across:]])
+    if _are_distinct_years([line[0] for line in grid[top + 1 :] if not all(map(is_blank, line[1:]))]):
+        return with_row(grid, top, [YEAR.name, *row[1:]])
     return grid
+
+
+def _without_their_sum(counts: Counts) -> Counts:
+    """A row for the whole area, under whatever name, would count each region twice."""
+    population = counts.population
+    is_sum = (np.abs(population.sum(axis=0) - 2 * population) <= _ROUNDED * population).all(axis=1)
+    if len(population) < 4 or is_sum.sum() != 1:
+        return counts
+    place = int(is_sum.argmax())
+    note = Note(
+        Text("他の地域の合計なので除きました。", "Left out: it is the sum of the others."), counts.regions[place]
+    )
+    regions = (*counts.regions[:place], *counts.regions[place + 1 :])
+    return Counts(regions, counts.years, population[~is_sum], (*counts.notes, note))
 
 
 def _are_distinct_years(cells: Sequence[Cell]) -> bool:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -89,7 +89,7 @@ def parse_ages(cells: Sequence[Cell]) -> list[AgeLabel | None]:
 
     Bare 0, 5, 10 become 0-4, 5-9, 10-14. A group that Excel turned into a date is restored where it fills a gap.
     """
-    cells = [(isinstance(cell, str) and "月" in cell and as_excel_date(cell)) or cell for cell in cells]
+    cells = [(isinstance(cell, str) and "月" in cell and as_excel_date(cell)) or _from_serial(cell) for cell in cells]
     labels = [None if isinstance(cell, date) else parse_age(cell) for cell in cells]
     known = [label for label in labels if isinstance(label, Age)]
     labels = [
@@ -102,12 +102,21 @@ def parse_ages(cells: Sequence[Cell]) -> list[AgeLabel | None]:
         return labels
     # Near the top, since an abridged life table begins 0, 1, 5 or 0, 1, 2, 3, 4, 5.
     usual = Counter(sorted(list(gaps.values())[-5:])).most_common(1)[0][0]
+    if starts[:3] == [0, 1, 5]:
+        usual = max(usual, 5)
     return [
         Age(label.first, label.first + min(usual, gaps.get(label.first, usual)) - 1)
         if isinstance(label, Age) and label.width == 1
         else label
         for label in labels
     ]
+
+
+def _from_serial(cell: Cell) -> Cell:
+    """Calc hands over a date as its serial number, as does a cell whose format was cleared."""
+    if isinstance(cell, float | int) and 30_000 < cell < 80_000:
+        return as_excel_date(date(1899, 12, 30) + timedelta(days=cell)) or cell
+    return cell
 
 
 def as_excel_date(cell: Cell) -> date | None:

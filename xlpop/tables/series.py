@@ -41,6 +41,8 @@ class Series:
                 f"{years[place] + step}年の人口がありません。補うか、等間隔の年だけを選択してください。",
                 f"The year {years[place] + step} is missing. Fill it in, or select evenly spaced years.",
             )
+        usual = max(steps, key=steps.count)
+        place = next(place for place, other in enumerate(steps) if other != usual)
         raise Refusal(
             f"年の間隔が一定ではありません（{years[place]}→{years[place + 1]}）。等間隔の年を選択してください。",
             f"The years are unevenly spaced ({years[place]} to {years[place + 1]}). Select evenly spaced years.",
@@ -56,7 +58,7 @@ def read_series(grid: Grid) -> Series:
         return _read_labelled(grid)
     numbers = [number for number, _ in lines]
     columns = list(zip(*(cells for _, cells in lines), strict=True))
-    if len(columns) == 2 and not _are_years(columns[0]) and _are_years(columns[1]):
+    if len(columns) == 2 and not (_are_years(columns[0]) or _count_on(columns[0])) and _are_years(columns[1]):
         columns.reverse()
     figures = [parse_number(cell) for cell in columns[-1]]
     if None in figures:
@@ -100,6 +102,12 @@ def _is_datum(cell: Cell) -> bool:
 
 def _are_years(cells: Sequence[Cell]) -> bool:
     return all(year is not None and year in CALENDAR_YEARS for year in parse_years(cells))
+
+
+def _count_on(cells: Sequence[Cell]) -> bool:
+    """Whether they run 1, 2, 3 or 0, 5, 10, beside which figures near 2,000 are a village's people and not years."""
+    years = [year for year in parse_years(cells) if year is not None and year < 200]
+    return len(years) == len(cells) > 2 and {later - earlier for earlier, later in pairwise(years)} in ({1}, {5})
 
 
 def _lines(grid: Grid) -> list[_Line]:

@@ -82,9 +82,14 @@ def parse_year_spans(cell: Cell) -> list[tuple[int, int]]:
     parts = re.split("[,、;]", plain(cell)) if isinstance(cell, str) else [cell]
     ends = [re.split("[-~〜–−]", part) if isinstance(part, str) else [part] for part in parts]
     years = parse_years(end for pair in ends for end in (pair[0], pair[-1]))
+    # 1960-64 ends in its own century.
+    lasts = [
+        last + first // 100 * 100 if first and first >= 1000 and last is not None and 0 <= last < 100 else last
+        for first, last in zip(years[::2], years[1::2], strict=True)
+    ]
     spans = [
         (first, last)
-        for first, last, pair in zip(years[::2], years[1::2], ends, strict=True)
+        for first, last, pair in zip(years[::2], lasts, ends, strict=True)
         if first is not None and last is not None and first <= last and len(pair) <= 2
     ]
     if len(spans) < len(parts):

@@ -232,3 +232,27 @@ def test_wider_areas_and_wards_beside_the_municipalities_are_left_out():
     base = [["level", *BASE[0]], *([areas[row[0]], *row] for row in made_up(areas, 2020)[1:])]
     assert column(COHORT_PROJECT(base, RATES, COUNT, 1, "totals"), "region") == ["A市", "B町"]
     assert flagged(COHORT_PROJECT(base, RATES, COUNT, 1, "notes"), "only the level municipality")
+
+
+def three_groups(rates, middle="5-9"):
+    base = [["year", "age", "population"], [2020, "0-4", 100], [2020, middle, 200], [2020, "10+", 300]]
+    return COHORT_PROJECT(base, rates, [["births"], [0]], 1, "totals")
+
+
+@pytest.mark.parametrize("middle", ["5-9", 45421.0])  # the serial number of 9 May 2024
+def test_rates_as_ipss_heads_them(middle):
+    rates = [["年次", "年齢", "生残率", "社会増減率"], ["2020年→2025年", "0～4歳→5～9歳", 1, 0.1]]
+    rates += [["2020年→2025年", "5歳以上→10歳以上", 0.5, 0]]
+    assert three_groups(rates, middle)[1][1:] == approx([600, 110 + 250])
+
+
+@pytest.mark.parametrize(
+    ("heading", "moves", "remedy"),
+    [
+        ("純移動率(%)", [0.8, -0.3], "per cent"),
+        ("migration", [1.2, -1.9], "per cent"),
+        ("転入率", [0.1, 0.1], "net rate"),
+    ],
+)
+def test_migration_is_never_dropped_or_read_in_another_unit(heading, moves, remedy):
+    assert remedy in refusal(three_groups([["age", "survival", heading], ["0-4", 1, moves[0]], ["5+", 0.5, moves[1]]]))

@@ -122,3 +122,15 @@ def test_a_damaged_example_gives_figures_or_a_refusal(name):
             row[place] = value
         result = function(*({**values, key: rows}.get(argument.name) for argument in function.arguments))
         assert not isinstance(result, str) or refusal(result)
+
+
+def test_the_shortest_abridged_table_may_have_bare_ages():
+    def table(ages):
+        return [
+            ["region", "age", "deaths"],
+            *(["A", age, rate] for age, rate in zip(ages, [0.01, 0.02, 0.03, 0.5], strict=True)),
+        ]
+
+    assert (
+        udfs.ROGERS_LIFETABLE(table([0, 1, 5, 10]))[1:] == udfs.ROGERS_LIFETABLE(table(["0", "1-4", "5-9", "10+"]))[1:]
+    )

@@ -1,33 +1,43 @@
 """The table of survival and migration: from its rows to the cohorts of a projection."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from xlpop.errors import Note, Refusal, Text
+from xlpop.errors import Note, Refusal, Text, shown
 from xlpop.functions.cohort.population import Population, taken_as_open
 from xlpop.functions.cohort.schedule import Schedule, has_figures, refuse_outside, require_shares
 from xlpop.methods.cohort import Array
 from xlpop.methods.life_table import survival_with_open_group
 from xlpop.tables.ages import BIRTHS, Age, age_groups, require_contiguous
 from xlpop.tables.cells import Grid
-from xlpop.tables.fields import AGE, REGION, SEX, YEAR, Field, Schema, field
+from xlpop.tables.fields import AGE, REGION, SEX, YEAR, Field, Schema, field, heading_key
 from xlpop.tables.reader import read_table
 from xlpop.tables.table import Table
 
 SURVIVAL = field("survival", "number", "生残率 生存率 survival_ratio survival_rate")
-MIGRATION = field("migration", "number", "純移動率 移動率 net_migration_rate migration_rate")
-MIGRANTS = field("migrants", "number", "純移動数 移動数 移動人口 net_migrants")
+MIGRATION = field(
+    "migration", "number", "純移動率 移動率 社会増減率 社会増加率 転入超過率 net_migration_rate migration_rate"
+)
+MIGRANTS = field("migrants", "number", "純移動数 移動数 移動人口 社会増減数 転入超過数 net_migrants")
 RATIO = field("ratio", "number", "コーホート変化率 コウホート変化率 変化率 cohort_change_ratio")
 RATES = Schema((AGE,), (REGION, YEAR, SEX, SURVIVAL, MIGRATION, MIGRANTS, RATIO), blank_serves_all=True)
 
 _AS_A_FRACTION = Text("百分率（%）なら100で割ってください。", "If it is per cent, divide by 100.")
 # No typical rate is this large unless it is per cent, though that of one small cohort can be.
 _TYPICAL_MIGRATION, _TYPICAL_RATIO, _LOWEST_MIGRATION = 2, 10, -5
+_LARGE_MIGRATION = 0.5
+_HEADING_ROWS = 10
+_GROSS_MOVES = re.compile("(?:転入|転出|流入|流出)者?[率数]?|(?:in|out|im|e)migra(?:tion|nts)(?:rate)?")
 
 
 def read_rates(grid: Grid) -> Table:
+    top = [cell for row in grid[:_HEADING_ROWS] for cell in row if isinstance(cell, str)]
+    if any("→" in cell for cell in top):
+        # IPSS writes 0～4歳→5～9歳 and 2020年→2025年. Both go by their start.
+        grid = [[cell.split("→")[0] if isinstance(cell, str) else cell for cell in row] for row in grid]
     table = read_table(grid, RATES)
     table = replace(table, figures={of: figures for of, figures in table.figures.items() if has_figures(table, of)})
     if RATIO in table and (SURVIVAL in table or MIGRATION in table):
@@ -47,7 +57,26 @@ def read_rates(grid: Grid) -> Table:
         sizes = np.abs(table.figures.get(of, np.empty(0)))
         if (sizes > typical).sum() > max((sizes > 0).sum() / 2, 1):
             refuse_outside(table, of, -typical, typical, _AS_A_FRACTION)
+    _require_net_fractions(table, top)
     return table
+
+
+def _require_net_fractions(table: Table, headings: list[str]) -> None:
+    """Migration that is left out, or read a hundred times too large, would still give a likely projection."""
+    if MIGRATION not in table:
+        for heading in headings if RATIO not in table and MIGRANTS not in table else ():
+            if _GROSS_MOVES.fullmatch(heading_key(heading)):
+                raise Refusal(
+                    f"「{shown(heading)}」は使えません。転入から転出を引いた「純移動率」か「純移動数」にしてください。",
+                    f"'{shown(heading)}' cannot be used. "
+                    "Give the net rate as 'migration', or the net count as 'migrants'.",
+                )
+        return
+    rates = table.figures[MIGRATION][np.abs(table.figures[MIGRATION]) > 0]
+    if any(heading_key(cell) in MIGRATION.headings and re.search("[%％‰]", cell) for cell in headings):
+        refuse_outside(table, MIGRATION, -_LARGE_MIGRATION, _LARGE_MIGRATION, _AS_A_FRACTION)
+    if (rates > _LARGE_MIGRATION).any() and np.median(np.abs(rates)) > _LARGE_MIGRATION:
+        refuse_outside(table, MIGRATION, -1, np.inf, _AS_A_FRACTION)
 
 
 class CohortSchedule:

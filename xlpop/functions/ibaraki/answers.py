@@ -11,6 +11,8 @@ from xlpop.functions.ibaraki.fitting import SeriesFit
 from xlpop.functions.results import Answer, Columns, blank_where_missing, in_one_cell, named_values
 from xlpop.methods import trends
 from xlpop.methods.trends import BOUNDED_CURVES, Array
+from xlpop.tables.series import Series
+from xlpop.tables.years import CALENDAR_YEARS
 
 OUTPUTS = {
     "summary": Text("係数と誤差の一覧（at がないときの既定）", "The parameters and the error; the default without at"),
@@ -39,6 +41,7 @@ EQUATIONS = {
 
 
 def answer(fit: SeriesFit, at: list[int] | None) -> Answer:
+    require_same_count(fit.series, at or [])
     figures = _figures(fit)
     doubts = [*doubts_of_fit(fit), *(doubts_of_years(fit, at) if at else ())]
 
@@ -75,6 +78,19 @@ def answer(fit: SeriesFit, at: list[int] | None) -> Answer:
         [*fit.series.notes, *(Note(doubt.text) for doubt in doubts)],
         "fitted" if at else "summary",
     )
+
+
+def require_same_count(series: Series, at: list[int]) -> None:
+    """2030 on a series that counts 1, 2, 3 would be two thousand steps away, and 10 on Western years as far back."""
+    first, last = series.years[0], series.years[-1]
+    if (first in CALENDAR_YEARS and min(at, default=first) < 1000) or (
+        last < 200 and max(at, default=0) in CALENDAR_YEARS
+    ):
+        raise Refusal(
+            f"系列の年次（{first}～{last}）と数え方が違います。西暦か通し番号のどちらかにそろえてください。",
+            f"The series' years run from {first} to {last}. Count both in Western years, or both in steps.",
+            "at",
+        )
 
 
 def require_people(years: list[int], population: Array) -> Array:

@@ -5,7 +5,7 @@ import numpy as np
 from xlpop.errors import Note, Refusal, Text, listed
 from xlpop.functions.arguments import AT, SERIES, choice, number, years
 from xlpop.functions.declaration import OUTPUT, Argument, cell_function
-from xlpop.functions.ibaraki.answers import OUTPUTS, answer, require_people
+from xlpop.functions.ibaraki.answers import OUTPUTS, answer, require_people, require_same_count
 from xlpop.functions.ibaraki.fitting import fit_curve, fit_three_points
 from xlpop.functions.results import Answer, Column
 from xlpop.methods.trends import Curve, interpolate
@@ -101,6 +101,7 @@ def trend_fit(series: Series, curve: Curve, at: list[int] | None, ceiling: float
     example={"series": _JAPAN, "at": [[1996], [1997], [1998], [1999]]},
 )
 def pop_interpolate(series: Series, at: list[int], method: str) -> Answer:
+    require_same_count(series, at)
     population = interpolate(series.years, series.population, at, geometric=method == "geometric")
     if np.isnan(population).any():
         year = at[int(np.argmax(np.isnan(population)))]
