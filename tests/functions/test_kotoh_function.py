@@ -105,3 +105,9 @@ def test_a_row_for_the_whole_area_is_no_region():
     table = [TABLE[0], ["山形県", *np.sum([row[1:] for row in TABLE[1:]], axis=0).tolist()], *TABLE[1:]]
     assert column(KOTOH_FIT(table), "region") == list(TOWNS)
     assert "sum of the others" in column(KOTOH_FIT(table, "notes"), "note", region="山形県")[0]
+
+
+@pytest.mark.parametrize("names", [[6201, 6202, 6203], ["F", "M", "X"]])
+def test_regions_across_may_be_codes_or_letters(names):
+    table = [["年次", *names], *map(list, list(zip(*TABLE, strict=True))[1:])]
+    assert column(KOTOH_FIT(table), "region") == names

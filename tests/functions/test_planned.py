@@ -54,3 +54,8 @@ def test_by_land_use():
 )
 def test_refusals(plan, words):
     assert words in refusal(PLANNED_POPULATION(plan))
+
+
+def test_a_subtotal_among_the_zones_is_not_added_to_them():
+    plan = [["用途地域", "面積", "人口密度"], ["低層", 100, 80], ["中高層", 20, 100], ["住居系小計", 120, 83.3]]
+    assert "twice" in refusal(PLANNED_POPULATION(plan))

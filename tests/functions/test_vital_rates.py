@@ -79,3 +79,8 @@ SIMPLE = [["birth", "death"], [0.01, 0.02]]
 )
 def test_refusals(arguments, words):
     assert words in refusal(VITAL_RATES_PROJECT(*arguments))
+
+
+def test_columns_in_two_units_are_refused():
+    rates = [["年次", "出生率(‰)", "死亡率(‰)", "転入率（％）", "転出率（％）"], [2020, 7, 12, 3, 3.2]]
+    assert "one unit" in refusal(VITAL_RATES_PROJECT(10_000, rates, 2030, None, 1000))

@@ -17,6 +17,7 @@ from xlpop.tables.fields import AGE, POPULATION, REGION, SEX, YEAR, Schema, fiel
 from xlpop.tables.numbers import is_figure
 from xlpop.tables.reader import read_table
 from xlpop.tables.table import Table
+from xlpop.tables.totals import sum_of_the_others
 from xlpop.tables.years import CALENDAR_YEARS, parse_year, parse_years
 
 CLASSES = (Text("急減", "steep decline"), Text("漸減", "slow decline"), Text("増加", "growth"))
@@ -25,7 +26,6 @@ ON_TREND = 0.01  # the drift within which a region is said to follow its curve; 
 POOR_FIT = 0.05  # of the latest count, by the model
 CLOSE_INDEX = 0.9  # the correlation below which an index is doubted
 
-_ROUNDED = 1e-4  # of a total, by which its parts may miss it
 _COUNTS = Schema((REGION, YEAR, POPULATION), others="regions", totals_of=(SEX, AGE))
 _PROGRESS = field("progress", "number", "進行係数 進行度 beta β")
 _FUTURE = Schema((YEAR,), (_PROGRESS,), others="keep")
@@ -76,22 +76,23 @@ def _with_plain_corner(grid: Grid) -> Grid:
             return grid
         return with_row(grid, top, [*row[: across - 1], REGION.name, *row[across:]])
     if _are_distinct_years([line[0] for line in grid[top + 1 :] if not all(map(is_blank, line[1:]))]):
+        # Across the top, a region called 6201 would be read as a year, and one called M as a sex.
+        if all(is_figure(cell) or len(str(cell)) == 1 for cell in row[1:]) and not {"男", "女"} & set(row):
+            lines = [line for line in grid[top + 1 :] if not all(map(is_blank, line[1:]))]
+            return list(zip([REGION.name, *row[1:]], *lines, strict=True))
         return with_row(grid, top, [YEAR.name, *row[1:]])
     return grid
 
 
 def _without_their_sum(counts: Counts) -> Counts:
     """A row for the whole area, under whatever name, would count each region twice."""
-    population = counts.population
-    is_sum = (np.abs(population.sum(axis=0) - 2 * population) <= _ROUNDED * population).all(axis=1)
-    if len(population) < 4 or is_sum.sum() != 1:
+    if (place := sum_of_the_others(counts.population)) is None:
         return counts
-    place = int(is_sum.argmax())
     note = Note(
         Text("他の地域の合計なので除きました。", "Left out: it is the sum of the others."), counts.regions[place]
     )
     regions = (*counts.regions[:place], *counts.regions[place + 1 :])
-    return Counts(regions, counts.years, population[~is_sum], (*counts.notes, note))
+    return Counts(regions, counts.years, np.delete(counts.population, place, axis=0), (*counts.notes, note))
 
 
 def _are_distinct_years(cells: Sequence[Cell]) -> bool:

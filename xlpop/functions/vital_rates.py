@@ -13,10 +13,11 @@ from xlpop.functions.cohort.schedule import Schedule
 from xlpop.functions.declaration import OUTPUT, Argument, cell_function
 from xlpop.functions.results import Answer, Columns, every_combination, require_room
 from xlpop.methods.vital_rates import VitalRates, vital_rates_projection
-from xlpop.tables.cells import Grid
-from xlpop.tables.fields import REGION, YEAR, Schema, field
+from xlpop.tables.cells import Grid, plain
+from xlpop.tables.fields import REGION, YEAR, Schema, field, heading_key
 from xlpop.tables.names import TOTAL
 from xlpop.tables.periods import PERIOD, by_first_year
+from xlpop.tables.reader import read_table
 from xlpop.tables.table import Figures, Table
 
 BIRTH = field("birth", "number", "出生率 出生 普通出生率 birth_rate")
@@ -26,6 +27,19 @@ OUTFLOW = field("out", "number", "流出率 流出 転出率 転出 outflow")
 # No population has had higher rates in a year, nor births and deaths that together are lower.
 HIGHEST = {BIRTH: 0.1, DEATH: 0.2, INFLOW: 1.0, OUTFLOW: 0.8}
 _LEAST_TURNOVER = 0.002
+_RATES = Schema((BIRTH, DEATH), (REGION, YEAR, PERIOD, INFLOW, OUTFLOW), blank_serves_all=True)
+
+
+def read_rates(grid: Grid) -> Table:
+    """Births are published per thousand and moves per cent, but one `per` serves all the columns."""
+    texts = {cell for row in grid for cell in row if isinstance(cell, str)}
+    headings = " ".join(plain(text) for text in texts if any(heading_key(text) in rate.headings for rate in HIGHEST))
+    if "%" in headings and ("‰" in headings or "千" in headings):
+        raise Refusal(
+            "% の列と千対（‰）の列があります。どちらかの単位にそろえてください。",
+            "Some columns are per cent and others per thousand. Give them all in one unit.",
+        )
+    return read_table(grid, _RATES)
 
 
 def read_base(grid: Grid) -> Population:
@@ -49,7 +63,7 @@ def read_base(grid: Grid) -> Population:
             "「[地域], [期首の年次か期間], 出生率, 死亡率, [流入率, 流出率]」の表。1年あたりの率",
             "[region], [year or period], birth, death, [in, out]: rates for one year. The last hold from then on",
         ),
-        arguments.table(Schema((BIRTH, DEATH), (REGION, YEAR, PERIOD, INFLOW, OUTFLOW), blank_serves_all=True)),
+        read_rates,
     ),
     Argument(
         "at",

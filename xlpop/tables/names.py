@@ -40,6 +40,11 @@ def is_total(key: str) -> bool:
     return key in _TOTALS
 
 
+def is_subtotal(key: str) -> bool:
+    """Whether a name is that of a sum, as 県計 and 住居系小計 are. The reader keeps such rows."""
+    return key.endswith(("計", "全体", "総数", "subtotal"))
+
+
 def is_recap(key: str) -> bool:
     """Whether a label repeats people who are counted elsewhere in the table."""
     return "再掲" in key or key.lstrip("(").startswith("うち")

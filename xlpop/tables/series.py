@@ -58,7 +58,7 @@ def read_series(grid: Grid) -> Series:
         return _read_labelled(grid)
     numbers = [number for number, _ in lines]
     columns = list(zip(*(cells for _, cells in lines), strict=True))
-    if len(columns) == 2 and not (_are_years(columns[0]) or _count_on(columns[0])) and _are_years(columns[1]):
+    if len(columns) == 2 and _has_years_second(*columns):
         columns.reverse()
     figures = [parse_number(cell) for cell in columns[-1]]
     if None in figures:
@@ -104,10 +104,14 @@ def _are_years(cells: Sequence[Cell]) -> bool:
     return all(year is not None and year in CALENDAR_YEARS for year in parse_years(cells))
 
 
-def _count_on(cells: Sequence[Cell]) -> bool:
-    """Whether they run 1, 2, 3 or 0, 5, 10, beside which figures near 2,000 are a village's people and not years."""
-    years = [year for year in parse_years(cells) if year is not None and year < 200]
-    return len(years) == len(cells) > 2 and {later - earlier for earlier, later in pairwise(years)} in ({1}, {5})
+def _has_years_second(first: Sequence[Cell], second: Sequence[Cell]) -> bool:
+    """Beside 1, 2, 3 or 0, 5, 10, figures near 2,000 are a village's people, unless they too step as years do."""
+    return not _are_years(first) and _are_years(second) and (_steps_as_years(second) or not _steps_as_years(first))
+
+
+def _steps_as_years(cells: Sequence[Cell]) -> bool:
+    years = [year for year in parse_years(cells) if year is not None]
+    return len(years) == len(cells) and {later - earlier for earlier, later in pairwise(years)} in ({1}, {5})
 
 
 def _lines(grid: Grid) -> list[_Line]:

@@ -15,6 +15,7 @@ from xlpop.tables.names import TOTAL
 from xlpop.tables.table import Table
 
 Mask = NDArray[np.bool_]
+_ROUNDED = 1e-4  # of a total, by which its parts may miss it
 _MOST_UNKNOWN = 1 / 3  # of a total. A wider gap is a mistake, and no census's people of unknown age.
 
 
@@ -46,6 +47,12 @@ def without_totals(table: Table, with_unknown_ages: Field | None = None) -> Tabl
             parts = table.noting(*_differences(table, field, totals)).select(~totals)
             table = parts.noting(*_regions_without_parts(table, parts, field))
     return table
+
+
+def sum_of_the_others(figures: NDArray[np.float64]) -> int | None:
+    """The row that is the sum of three or more others in every column: the whole area, under whatever name."""
+    is_sum = (np.abs(figures.sum(axis=0) - 2 * figures) <= _ROUNDED * figures).all(axis=1)
+    return int(is_sum.argmax()) if len(figures) > 3 and is_sum.sum() == 1 else None
 
 
 def _with_unknown_ages(table: Table, people: Field) -> Table:

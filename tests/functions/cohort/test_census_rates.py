@@ -147,3 +147,10 @@ def test_a_gap_is_no_unknown_age_where_ages_are_missing_or_the_total_is_a_mistak
     people = [["age", "population"], ["総数", total], ["0-4", 100], ["5-9", 100], [last, 100]]
     rates = [["age", "survival"], ["0-4", 1], ["5+", 1]]
     assert COHORT_PROJECT(people, rates, [["births"], [0]], 1, "totals")[1][1:] == approx([base, base])
+
+
+def test_the_whole_time_series_is_taken_but_for_1945():
+    heading, *rows = shared_cells("data/census-prefecture-ages-1920-2015.csv", "cp932")
+    censuses = [heading, *(row for row in rows if row[1] == "山形県")]
+    assert set(column(COHORT_RATES(censuses), "year")) == set(range(1920, 2015, 5)) - {1940, 1945}
+    assert "1945" in " ".join(column(COHORT_RATES(censuses, None, "notes"), "note"))

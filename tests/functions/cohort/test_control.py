@@ -72,3 +72,9 @@ def test_totals_alone():
 )
 def test_refusals(parts, totals, words):
     assert words in refusal(CONTROL_TOTALS(parts, totals))
+
+
+@pytest.mark.parametrize(("name", "people"), [("山形県", [350, 330]), ("市計", [300, 290])])
+def test_a_sum_among_the_parts_is_refused_whatever_its_name(name, people):
+    parts = [["region", 2025, 2030], ["A", 100, 90], ["B", 200, 200], ["C", 50, 40], [name, *people]]
+    assert name in refusal(CONTROL_TOTALS(parts, [["year", "population"], [2025, 385], [2030, 360]]))

@@ -153,15 +153,17 @@ def cohort_rates(censuses: Population, survival: Table | None, form: Form, mothe
 
 def _steps_between(censuses: Population) -> tuple[int, list[int]]:
     """The step, and the years that have a census one step later. Single ages also serve censuses five years apart."""
-    years = [year for year in censuses.counts if year is not None]
+    # The survey of 1945 counts ages from 1, in the old manner, so its cohorts are not those of the censuses.
+    counts = {year: count for year, count in censuses.counts.items() if count.ages[0].first == 0} or censuses.counts
+    years = [year for year in counts if year is not None]
     if len(years) < 2:
         raise Refusal(
-            "2時点以上の人口が必要です。年次の列を含めて選択してください。",
-            "It needs two or more censuses. Select them with their years.",
+            "0歳からの人口が2時点以上必要です。年次の列を含めて選択してください。",
+            "It needs two or more censuses, from age 0. Select them with their years.",
         )
-    width = max(count.width for count in censuses.counts.values())
+    width = max(count.width for count in counts.values())
     for step in (width, 5) if width == 1 else (width,):
-        if starts := [year for year in years if year + step in censuses.counts]:
+        if starts := [year for year in years if year + step in counts]:
             return step, starts
     raise Refusal(
         f"年齢階級の幅（{width}歳）だけ離れた年次がありません（{listed(years)}）。間の年次を加えてください。",
@@ -231,8 +233,8 @@ def _on_the_censuses(censuses: Population, years: list[int], ages: list[Age]) ->
     if unused := listed(year for year in censuses.counts if year not in years):
         yield Note(
             Text(
-                f"{unused}年は1期間離れた年次がないので使っていません。",
-                f"{unused} has no census one step away, and was not used.",
+                f"{unused}年は0歳から始まらないか、1期間離れた年次がないので使っていません。",
+                f"{unused} has no census one step away, or no age 0, and was not used.",
             )
         )
     if FEMALE not in censuses.sexes:

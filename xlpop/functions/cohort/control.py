@@ -15,7 +15,8 @@ from xlpop.functions.declaration import OUTPUT, Argument, cell_function
 from xlpop.functions.results import Answer
 from xlpop.methods.cohort import Array
 from xlpop.methods.control_totals import scaling_factors, whole_persons
-from xlpop.tables.names import TOTAL
+from xlpop.tables.names import TOTAL, is_subtotal
+from xlpop.tables.totals import sum_of_the_others
 
 # Beyond the first a gap is flagged. Beyond the second it is a wrong unit or a wrong area, not an adjustment.
 _DOUBTED_FACTOR, _REFUSED_FACTOR = 1.1, 100
@@ -111,8 +112,15 @@ def _require_parts_of(parts: Population, totals: Population) -> None:
             f"It has several regions ({listed(totals.region_names)}). Select the wider area alone.",
             "totals",
         )
-    if len(parts.regions) > 1 and totals.regions[0] in parts.regions:
-        names = listed(totals.region_names)
+    figures = np.hstack([count.people.reshape(len(parts.regions), -1) for count in parts.counts.values()])
+    # One figure may be the sum of the others by chance.
+    whole = sum_of_the_others(figures) if figures.shape[1] > 1 else None
+    sums = {region for region in parts.regions if is_subtotal(region)}
+    # A table of subtotals alone, as 市計 and 町村計, counts nobody twice.
+    wider = {totals.regions[0], *(sums if len(sums) < len(parts.regions) else ())}
+    places = [place for place, region in enumerate(parts.regions) if region in wider or place == whole]
+    if len(parts.regions) > 1 and places:
+        names = listed(parts.region_names[place] for place in places)
         raise Refusal(
             f"全域と内訳が混在し（{names}）、二重に数えられます。内訳の地域だけにしてください。",
             f"It holds wider areas beside their parts ({names}), which would count people twice. Keep the parts.",
