@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support import column
-from tests.tables.files.support import lines, notes, opened, run_read, workbook
+from tests.tables.files.support import expected, lines, notes, opened, run_read, workbook
 from xlpop import udfs
 from xlpop.tables.files import read_inputs
 
@@ -121,6 +121,24 @@ def test_ipss_assumptions(files):
     ]
     assert lines(city.query("age == 'total'"), "child_woman_ratio sex_ratio mother_ages") == ["0.3 105.2 20-44"]
     assert assumptions.query("code == '13362'").migration.isna().all()
+
+
+@pytest.mark.parametrize(
+    "period", ["2020→2025年", "2020年→2025年", "2020-2025", "2020～25年", "令和2(2020)～7(2025)年"]
+)
+@pytest.mark.parametrize("is_repeated", [True, False])
+def test_other_readings_of_the_description(tmp_path, period, is_repeated):
+    rows = [
+        ["将来の生残率、純移動率、子ども女性比と0-4歳性比"],
+        ["男女・年齢（5歳）階級別生残率"],
+        ["コード", "市などの別", "都道府県", "市区町村", "男", "", "", "女"],
+        [*[""] * 5, "0～4→5～9歳", "5歳～→10歳～", "", "0～4→5～9歳", "5歳～→10歳～"],
+        [*PLACES[1], period, 0.1, 0.2, period * is_repeated, 0.3, 0.4],
+    ]
+    table = read_inputs([workbook(tmp_path / "a.xlsx", {"Sheet1": rows})]).assumptions
+    assert lines(table, "year sex age survival") == expected(
+        "2020 male 0-4 0.1; 2020 male 5+ 0.2; 2020 female 0-4 0.3; 2020 female 5+ 0.4"
+    )
 
 
 def test_cohort_project_takes_the_assumptions_as_they_are(tmp_path, files):

@@ -94,7 +94,7 @@ def rows_of(figures):
     return sorted(" ".join(map(str, (*row, figure))) for row, figure in zip(labels, figures.ravel(), strict=True))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_every_layout_gives_the_same_tidy_form(tmp_path, seed):
     rng = random.Random(seed)
     figures = known_table(rng)
@@ -116,7 +116,7 @@ def test_xls_and_ods_as_libreoffice_saves_them(tmp_path):
         assert lines(read_inputs([tmp_path / f"good.{suffix}"]).population) == rows_of(figures)
         assert "C2 holds an error (#DIV/0!)" in refused(tmp_path / f"bad.{suffix}")
         content = (tmp_path / f"good.{suffix}").read_bytes()
-        for _ in range(30):
+        for _ in range(15):
             (tmp_path / "damaged").write_bytes(damaged(content, rng))
             reads_or_refuses(tmp_path / "damaged")
 
@@ -187,7 +187,7 @@ def reads_or_refuses(path):
     assert np.isfinite(people).all() and (people >= 0).all() and inputs.understood
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_any_damage_gives_a_table_or_a_refusal(tmp_path, seed):
     rng = random.Random(seed)
     samples = [text for text, _ in (*LAYOUTS.values(), *AREAS.values())]

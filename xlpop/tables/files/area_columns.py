@@ -7,14 +7,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from xlpop.errors import shown
-from xlpop.tables.cells import Cell, plain
+from xlpop.tables.cells import Cell
 from xlpop.tables.files.codes import code_text, read_codes
 from xlpop.tables.files.label_columns import LabelColumn, carried_down
 from xlpop.tables.files.records import first_of_each, group_numbers
 from xlpop.tables.files.roles import CODES, NAMES, Role, heading_year
 from xlpop.tables.names import is_total, name_key, without_radicals
 
-_PREFIX = re.compile(r"(\d+[A-Z]?)(?:[_:.\s]+|(?=[^\x00-\x7f丁区番条の]))(?=\D)")
+_PREFIX = re.compile(r"(\d+[A-Z]?)(?:[_:.＿：．\s]+|(?=[^\x00-\x7f丁区番条の\d]))(?=\D)")
 _FOOTNOTE = re.compile(r"(?<=.)(?:[\s*＊※]+|\s+[\da-z][)）]|\s*[(（]?(?:※|注)\d*[)）]?)$")
 _TRANSLATED = re.compile(r"([^\x00-\x7f]+)\s+[A-Z][a-z]{2}[-A-Za-z ]*")
 _LETTER_SPACED = re.compile(r"(?:[^\x00-\x7f\s]\s+)+[^\x00-\x7f\s]")
@@ -170,8 +170,8 @@ def _name_and_prefix(cell: Cell) -> tuple[str, str]:
     text, prefix = without_radicals(cell if isinstance(cell, str) else shown(cell)).strip(), ""
     text = unicodedata.normalize("NFC", text) if text.isprintable() else _INVISIBLE.sub("", text)
     if text[:1].isdigit():
-        if match := _PREFIX.match(plain(text)):
-            text, prefix = plain(text)[match.end() :], match[1] if len(match[1]) >= 5 else ""
+        if match := _PREFIX.match(text):
+            text, prefix = text[match.end() :], match[1] if len(match[1]) >= 5 else ""
         elif re.fullmatch(r"\d{4,6}", text):
             prefix = text
     if not text[-1:].isalpha():

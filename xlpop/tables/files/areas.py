@@ -181,6 +181,9 @@ def _settled(areas: list[Area], written: list[Written]) -> list[Area]:
     is_national = len({code[:2] for code in codes} - {"00"}) == len(PREFECTURES)
     has_tokyo_wards = any(area.name in ("千代田区", "世田谷区", "特別区部") for area in areas)
     above = [row.trail[-2][1] if len(row.trail) > 1 else "" for row in written]
+    above = [
+        area.code if area.level == AGGREGATE and area.code in codes else b for area, b in zip(areas, above, strict=True)
+    ]
     namesakes = Counter(name for name, _ in {(a.name, b) for a, b in zip(areas, above, strict=True) if b})
     settled = []
     city = ""

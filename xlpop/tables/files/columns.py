@@ -35,7 +35,7 @@ class Column:
     says: dict[str, int] = field(default_factory=dict)
     place: str = ""  # the area that all its figures are of
     is_known: bool = False  # some heading tells which figures these are
-    is_foreign: bool = False  # some heading says that they are something else
+    foreign: str = ""  # the heading that says that they are something else
     is_recap: bool = False
 
     @property
@@ -48,7 +48,7 @@ class Column:
 
     @property
     def is_wanted(self) -> bool:
-        return self.role is None and self.is_known and not self.is_foreign and not self.is_recap
+        return self.role is None and self.is_known and not self.foreign and not self.is_recap
 
 
 def read_columns(scan: Scan, block: Block, titles: Titles) -> list[Column]:
@@ -98,11 +98,11 @@ def _role(column: Column, is_text: bool, is_leading: bool, scan: Scan, block: Bl
             return role
         if is_figure(cell) or read_label(cell).tells_apart:
             # A corner cell can hold the table's date or its measure, above a column of labels.
-            return Role.UNNAMED if is_text and (is_leading or _holds_ages(scan, block, column)) else None
+            return Role.UNNAMED if is_text and (is_leading or _holds_labels(scan, block, column)) else None
     if is_text:
         return Role.UNNAMED
-    if not column.heading and _holds_ages(scan, block, column):
-        return Role.AGE
+    if not column.heading and _holds_labels(scan, block, column):
+        return Role.UNNAMED
     if not is_leading or any(read_label(cell).is_other_statistic for cell in column.cells if cell is not None):
         return None
     # Bare numbers under a corner cell that says anything.
@@ -118,9 +118,9 @@ def _role(column: Column, is_text: bool, is_leading: bool, scan: Scan, block: Bl
     return Role.REMARK if cells and not column.heading else None
 
 
-def _holds_ages(scan: Scan, block: Block, column: Column) -> bool:
-    cells = scan.column(block.body, column.index)[1]
-    return any(not is_figure(cell) and read_label(cell).has_age_group for cell in cells)
+def _holds_labels(scan: Scan, block: Block, column: Column) -> bool:
+    labels = (read_label(cell) for cell in scan.column(block.body, column.index)[1] if not is_figure(cell))
+    return any(label.has_age_group or (label.year and label.is_understood) for label in labels)
 
 
 def _spread_merged_cells(columns: list[Column]) -> None:
@@ -175,7 +175,7 @@ def _read_heading_row(columns: list[Column], depth: int, titles: Titles, row: in
         elif are_places and (cell in unknown or is_place(cell)) and not role_of(cell):
             column.place, column.is_known = str(cell), True
         elif not role_of(cell) and not _is_a_translation(cell, column, label):
-            column.is_foreign = True
+            column.foreign = column.foreign or shown(cell)
 
 
 def _is_a_translation(cell: Cell, column: Column, label: Label) -> bool:

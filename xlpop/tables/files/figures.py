@@ -29,8 +29,8 @@ _ORIGIN_WORDS, _DESTINATION_WORDS = ("移動前", "転出元", "origin"), ("移�
 def read_block(scan: Scan, block: Block, origin: Origin, given: Given, notes: list[Note]) -> Records | None:
     titles = block_titles = read_titles(scan, block, origin.sheet)
     columns = read_columns(scan, block, titles)
-    if unused := [column.heading or "?" for column in columns if column.role is None and not column.is_wanted]:
-        notes.append(left_out_note(unused))
+    if unused := [column for column in columns if column.role is None and not column.is_wanted]:
+        notes.append(left_out_note(c.foreign or ("（再掲）" if c.is_recap else c.heading or "?") for c in unused))
     areas = _Areas(given)
     parts = []
     for labels, figures in _panels(columns):
@@ -83,13 +83,18 @@ def _panels(columns: list[Column]) -> list[tuple[list[Column], list[Column]]]:
 def _label(
     key: str, rows: Rows, figures: list[Column], titles: Titles, down: np.ndarray, across: np.ndarray
 ) -> np.ndarray:
-    # Where some labels name a sex or a nationality, the others are the total, whatever a title mentions.
-    is_told_apart = key in ("sex", "subset") and any(column.says.get(key) for column in figures)
-    default = 0 if is_told_apart or (key == "subset" and key in rows.says) else titles.says.get(key, 0)
+    default = titles.says.get(key, 0)
+    # Where some labels name a nationality, the others are of everyone, whatever a title mentions.
+    if key == "subset" and (key in rows.says or any(column.says.get(key) for column in figures)):
+        default = 0
     if key not in rows.says:
-        return np.array([column.says.get(key, default) for column in figures], dtype=np.int32)[across]
+        own = np.array([column.says.get(key, default) for column in figures], dtype=np.int32)
+        return own[across] if own.any() else np.zeros(len(across), dtype=np.int32)
     by_row = np.where(rows.says[key] == UNSAID, default, rows.says[key]).astype(np.int32)
-    by_column = np.array([column.says.get(key, 0) for column in figures], dtype=np.int32)[across]
+    by_column = np.array([column.says.get(key, 0) for column in figures], dtype=np.int32)
+    if not by_column.any():
+        return by_row[down]
+    by_column = by_column[across]
     # A column headed only 人口 or 人数 takes its measure from the row.
     is_own = by_column > Measure.POPULATION if key == "measure" else by_column != 0
     return np.where(is_own | (by_row[down] == 0), by_column, by_row[down])

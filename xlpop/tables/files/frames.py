@@ -1,6 +1,7 @@
 """Records as the frames that the rest of xlpop takes."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from operator import attrgetter
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 
 from xlpop.tables.files.records import (
     KINDS,
+    LABELS,
     SEXES,
     SOURCE_NAMES,
     Measure,
@@ -38,7 +40,7 @@ def _ages(numbers: pd.Series) -> pd.Series:
 
 def _column(records: Records, figures: pd.DataFrame, name: str) -> pd.Series:
     def of_area(part: str, column: str = "area") -> pd.Series:
-        return _texts(list(map(attrgetter(part), records.areas if len(figures) else ())), figures[column])
+        return _texts(list(map(attrgetter(part), records.areas)), figures[column])
 
     makers: dict[str, Callable[[], pd.Series]] = {
         "region": lambda: of_area("name"),
@@ -67,6 +69,16 @@ def population_frame(records: Records, columns: Sequence[str]) -> pd.DataFrame:
 def kind_frame(records: Records, kind: str) -> pd.DataFrame:
     """A row for each combination of labels, and a column for each measure of the kind."""
     figures = of_kind(records.figures, kind)
+    return _kind_frame(records, figures, kind) if len(figures) else _empty_frame(kind).copy()
+
+
+@cache
+def _empty_frame(kind: str) -> pd.DataFrame:
+    figures = pd.DataFrame(dict.fromkeys((*LABELS, "value", "origin"), np.zeros(0, dtype=np.int32)))
+    return _kind_frame(Records(figures, [], []), figures, kind)
+
+
+def _kind_frame(records: Records, figures: pd.DataFrame, kind: str) -> pd.DataFrame:
     if kind == "life_tables":
         figures = figures[figures.value.notna()]  # the ages past a table's end
     figures = figures.iloc[np.lexsort([figures.age, figures.sex, figures.year, figures.area])]

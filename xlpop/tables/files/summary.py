@@ -48,7 +48,7 @@ def summarise(records: Records) -> Iterator[Text]:
 
 
 def _distinct(numbers: pd.Series) -> list[int]:
-    return sorted(pd.unique(numbers.to_numpy()).tolist())
+    return np.flatnonzero(np.bincount(numbers.to_numpy())).tolist()
 
 
 def _span(values: list) -> str:

@@ -136,7 +136,8 @@ def _said(lines: list[str], text: str) -> dict[str, int]:
     said = {
         "sex": SEXES.index(sexes.pop()) if len(sexes) == 1 else 0,
         "age": age_number(age) if isinstance(age, Age) else 0,
-        "measure": _measure(text),
+        "measure": _measure(text)
+        or next((m for line in lines[::-1] if (m := _measure(compact(line))) > Measure.POPULATION), 0),
         "source": _source(text),
         "subset": stated_subset(text),
         "unit": stated_unit(text) or (1 if re.search(r"単位:?人", text) else 0),
@@ -152,7 +153,7 @@ def _measure(text: str) -> int:
     found = [measure for measure, words in MEASURE_WORDS.items() if words.search(text)]
     if Measure.POPULATION in found and not re.search("人口(?:及び|と|[,、・])", text) and len(found) > 1:
         found.remove(Measure.POPULATION)
-    return found[0] if len(found) == 1 or Measure.CHILD_WOMAN_RATIO in found else 0
+    return found[0] if len(found) == 1 or found == [Measure.CHILD_WOMAN_RATIO, Measure.SEX_RATIO] else 0
 
 
 def _other_statistic(text: str) -> str:
