@@ -9,7 +9,7 @@ _PIXELS_PER_INCH = 96
 _A4_SHORT, _A4_LONG = 690, 1010  # pixels inside the margins
 _SIDE_MARGIN = 0.5  # inches
 _SMALLEST_PRINT = 0.5  # a sheet that is still too wide takes several pages across
-_SMALL_PRINT = 0.68  # no sheet is made smaller than this to save paper
+_SMALL_PRINT = 0.65  # no sheet is made smaller than this to save paper
 _MOST_BREAKS = 1000  # Excel takes 1,023
 
 

@@ -158,7 +158,7 @@ def _set_up_page(worksheet: Any, sheet: Sheet, layout: Layout) -> None:
     if pages.is_landscape:
         worksheet.set_landscape()
     worksheet.set_margins(left=pages.side_margin, right=pages.side_margin, top=0.5, bottom=0.6)
-    worksheet.set_footer("&L&8&A&R&8&P / &N", {"margin": 0.3})
+    worksheet.set_footer("&L&8&A&R&8&P / &N", {"margin": 0.3, "scale_with_doc": False})
     worksheet.print_area(0, 0, sheet.next_row - 1, len(layout.widths) - 1)
     worksheet.fit_to_pages(pages.across, 1 if pages.down == 1 else 0)
     worksheet.set_h_pagebreaks(pages.tops)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from xlpop.books.kit import PERSONS, Area, Axis, Book, Plot, Role, Sheet, decimals, year_axis
+from xlpop.books.kit.entries import fault_column
 from xlpop.books.kit.excel import AND, COUNTA, IF, ISBLANK, ISNUMBER, SUM, SUMPRODUCT, N
 from xlpop.books.papers.hama import figures
 from xlpop.books.papers.hama.common import TOTAL, WIDTH, handed_over, period
@@ -154,16 +155,15 @@ def _by_land_use(book: Book, sheet: Sheet) -> None:
     ).allow(0, 2000)
     is_sound = AND(ISNUMBER(area), ISNUMBER(density), N(area) >= 0, N(density) >= 0)
     people = table.column(PEOPLE, IF(is_sound, area * density, ""), PERSONS, rule="(3) = (1) × (2)")
-    wrong = Text("面積と密度は0以上の数で", "Give area and density as numbers")
-    faults = table.column(
-        Text("入力の確認", "Entry"),
+    wrong = Text("面積と密度は0以上の数です", "Give area and density as numbers")
+    faults = fault_column(
+        table,
         IF(
             is_sound,
-            IF(ISBLANK(zone), Text("用途地域が空欄", "Name the zone"), ""),
+            IF(ISBLANK(zone), Text("用途地域が空欄です", "Name the zone"), ""),
             IF(COUNTA(zone, area, density).eq(0), "", wrong),
         ),
     )
-    faults.highlight(faults.ne(""))
     table.foot(area)
     is_right = SUMPRODUCT(1 * faults.all.ne("")).eq(0)
     total = table.foot(people, IF(is_right, SUM(people.all), ""))

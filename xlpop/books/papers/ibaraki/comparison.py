@@ -92,8 +92,8 @@ def compare_curves(
         t = work.t_in_groups if is_bounded else work.t
         origin = INDEX(work.year.all, left_out + 1) if is_bounded else work.year[0]
         fitted, residuals = work.fitted[:, place], work.residuals[:, place]
-        fitted.fill(or_blank(_population(curve, *parameters, t)))
-        residuals.fill(or_blank(IF(t >= 0, work.people - fitted, "")))
+        fitted.fill(or_blank(IF(t >= 0, _population(curve, *parameters, t), "")))  # not before its first group
+        residuals.fill(or_blank(work.people - fitted))
         rmse[place] = or_blank(xl.SQRT(xl.SUMSQ(residuals.all) / xl.COUNT(residuals.all)))
         end = INDEX(fitted.all, work.dates)
         miss[place] = or_blank(end / last - 1)

@@ -1,8 +1,8 @@
 """The cells that the charts read."""
 
 from xlpop.books.kit import PERSONS, YEAR, Area, Axis, Plot, Sheet, Words, year_axis
-from xlpop.books.kit.entries import fill_gaps
-from xlpop.books.kit.excel import N
+from xlpop.books.kit.entries import fill_gaps, first_of
+from xlpop.books.kit.excel import ISNUMBER, N
 from xlpop.books.papers.labels import COUNTED, PEOPLE, YEAR_HEADING
 from xlpop.errors import Text
 
@@ -19,7 +19,10 @@ def chart_curves(
         pair = table.columns([YEAR_HEADING, PEOPLE], group=name)
         across, up = pair[:, 0].styled(YEAR), pair[:, 1].styled(PERSONS)
         points = [(x[row], piece[row]) for x, piece in zip(years, pieces, strict=False) for row in range(len(piece))]
-        fill_gaps(across, up, points, (N(years[0][0]), N(counts[0])))
+        # Three equal groups leave out the first year or two. A curve with no figures hides behind the first count.
+        first_year = first_of(*((ISNUMBER(figure), x) for x, figure in points[:3]), otherwise=N(years[0][0]))
+        first = first_of(*((ISNUMBER(figure), figure) for _, figure in points[:3]), otherwise=N(counts[0]))
+        fill_gaps(across, up, points, (first_year, first))
         drawn = slice(len(points))
         plots.append(Plot(name, across[drawn], up[drawn], "line" if place else "points", place - 1 if place else 6))
     sheet.chart(title, plots, year_axis(YEAR_HEADING), y)
