@@ -37,12 +37,12 @@ _IF_PUBLISHED = Text("公表された表なら --area で地域を指定して�
 
 
 def template(
-    name: Annotated[Paper, typer.Argument(metavar="NAME", help="takagi, ibaraki, kotoh, suzuki, hama")],
+    name: Annotated[Paper, typer.Argument(metavar="NAME", help="論文 / The paper")],
     output: OutputOption,
     files: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[FILE...]",
+            metavar="FILE",
             help="自分の表1つ、または公表された表と --area。なければ論文の例"
             " / One plain table, or published tables with --area. With none, the paper's example",
         ),

@@ -128,12 +128,7 @@ def build(language: Language, upload: Upload | None = None) -> Book:
         ahead = slice(len(years), None)
         table.years[ahead] = IF(ISNUMBER(compared.years), compared.years, years[-1])
         table.fitted[ahead] = IF(ISNUMBER(compared.forecast[:, -1]), MILLION / table.q[ahead], "")
-        eight.text(
-            Text(
-                "将来の年が空欄のときは、「傾向曲線」の判定を見てください。",
-                "Where a later year is blank, see the verdict on Trends.",
-            )
-        )
+        eight.fact(Text("将来の年についての判定", "Verdict on the later years"), compared.verdicts[-1])
     chart_curves(eight, helpers, _PLOTTED, [table.years], table.counts, {FITTED: [table.fitted]}, axis)
     if own:
         compare_curves(book, own[1], own[2], helpers, own_series(own[0]), _AS_TYPED)

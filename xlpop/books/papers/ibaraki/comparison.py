@@ -109,6 +109,8 @@ def compare_curves(
         caution = IF(is_cut_short, _RUNS_AWAY, IF(ABS(miss[place]) > doubts.NOTABLE_MISS, _LOOSE, _USABLE))
         closeness = IF(ABS(miss[place]) > doubts.GRAVE_MISS, _MISSES, caution)
         verdict = IF(ISNUMBER(onward[place]), IF(has_turned[place] > 0, _TURNED, closeness), NO_CURVE)
+        for doubted in (forecast[:, place], verdicts[place]):
+            doubted.highlight(OR(verdicts[place].eq(_TURNED), verdicts[place].eq(_MISSES)))
         verdicts[place].fill(IF(work.dates > 0, verdict, _NOT_READY))
 
         future = _population(curve, *parameters, (years - origin) / step)
