@@ -332,6 +332,28 @@ LAYOUTS = {
         山形市 2045 male 5+ 2; 山形市 2050 male 5+ 2; 山形市 2045 female total 5; 山形市 2050 female total 6
         山形市 2045 female 0-4 2; 山形市 2050 female 0-4 3; 山形市 2045 female 5+ 3; 山形市 2050 female 5+ 3""",
     ),
+    "a table for each sex, continued, and then one of households": (
+        """
+        令和2年 人口（男）
+        地域,0歳
+        山形市,1
+        地域,1歳
+        山形市,2
+        （女）
+        地域,0歳
+        山形市,3
+        地域,1歳
+        山形市,4
+        世帯数
+        地域,総数
+        山形市,5
+        """,
+        "山形市 2020 male 0 1; 山形市 2020 male 1 2; 山形市 2020 female 0 3; 山形市 2020 female 1 4",
+    ),
+    "a column of sources": (
+        "code,year,population,source\n06201,2020,1,census\n06201,2020,2,register\n",
+        "06201 2020 total total 1; 06201 2020 total total 2",
+    ),
     "the year in the corner": ("令和2年,男\n山形市,1\n", "山形市 2020 male total 1"),
     "a table for each district": (
         """
@@ -476,6 +498,8 @@ AREAS = {
         "地方,都道府県,2020\n東北,青森,1\n〃,岩手,2\n〃,計,3\n",
         "02000 青森県 prefecture; 03000 岩手県 prefecture; 東北 計 aggregate",
     ),
+    "Tokyo's wards, with no codes": ("地域,2020\n千代田区,1\n中央区,2\n", "千代田区 municipality; 中央区 municipality"),
+    "another city's ward, above its districts": ("町名,2020\n北区合計,3\n本町,3\n", "北区 ward; 本町 district"),
     "codes alone": ("code,2020\n6201,1\n13101,2\n", "06201 06201 municipality; 13101 13101 municipality"),
     "the user's own numbers": ("id,name,2020\n1,North,1\n2,South,2\n", "North municipality; South municipality"),
     "a city's districts, with subtotals": (

@@ -31,6 +31,10 @@ TABLES = {
     "months of one year": ("年月,人口\n2020年4月,1\n2020年5月,2\n", "disagree"),
     "a breakdown with no total": ("年次,配偶関係,人口\n2020,未婚,1\n2020,有配偶,2\n", "disagree"),
     "a last line cut short": ("地域,2010,2015,2020\n山形市,1,2,3\n米沢市,4,5,6\n酒田市,7", "cut off at line 4"),
+    "a short last line after many whole ones": (
+        "year,a,男,女\n" + "".join(f"{year},1,2,3\n" for year in range(2000, 2020)) + "2020,1,2\n",
+        "cut off at line 22",
+    ),
     "a quotation cut short": ('地域,2020\n山形市,"1,2', "cut off"),
     "deaths": ("令和2年 人口動態統計 年齢階級別死亡数\n年齢,男,女\n0～4歳,1,2\n", "No table"),
     "workers": ("令和2年国勢調査 15歳以上就業者数\n地域,男,女\n山形市,1,2\n", "No table"),

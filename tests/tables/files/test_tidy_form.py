@@ -36,7 +36,11 @@ AWKWARD = [
 ]
 
 
-@given(st.lists(st.text("=+-@'\",;\t\r\n \x00\x1a＝a1山", min_size=1, max_size=8).filter(str.strip), min_size=1, max_size=4))
+@given(
+    st.lists(
+        st.text("=+-@'\",;\t\r\n \x00\x1a＝a1山", min_size=1, max_size=8).filter(str.strip), min_size=1, max_size=4
+    )
+)
 @example(AWKWARD)
 def test_any_name_survives_and_none_is_a_formula(names):
     rows = [(f"06{201 + n}", name, "municipality", 2020, "total", "0-4", n + 0.5, "") for n, name in enumerate(names)]

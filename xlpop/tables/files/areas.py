@@ -10,7 +10,7 @@ from xlpop.tables.files.area_columns import Written, gather
 from xlpop.tables.files.codes import level_of_code
 from xlpop.tables.files.label_columns import LabelColumn
 from xlpop.tables.files.places import is_group, is_town, total_of
-from xlpop.tables.files.prefectures import ANY_PREFECTURE, JAPAN, PREFECTURES, prefecture_code
+from xlpop.tables.files.prefectures import ANY_PREFECTURE, JAPAN, ONLY_IN_TOKYO, PREFECTURES, prefecture_code
 from xlpop.tables.files.records import Area
 from xlpop.tables.files.roles import Role
 from xlpop.tables.names import TOTAL, is_total, name_key, without_county
@@ -179,7 +179,7 @@ def _settled(areas: list[Area], written: list[Written]) -> list[Area]:
     """What only the table as a whole can tell."""
     codes = {area.code for area in areas if area.level != AGGREGATE} - {""}
     is_national = len({code[:2] for code in codes} - {"00"}) == len(PREFECTURES)
-    has_tokyo_wards = any(area.name in ("千代田区", "世田谷区", "特別区部") for area in areas)
+    has_tokyo_wards = any(area.name in ONLY_IN_TOKYO for area in areas)
     above = [row.trail[-2][1] if len(row.trail) > 1 else "" for row in written]
     above = [
         area.code if area.level == AGGREGATE and area.code in codes else b for area, b in zip(areas, above, strict=True)
@@ -196,8 +196,11 @@ def _settled(areas: list[Area], written: list[Written]) -> list[Area]:
             area = area._replace(level=AGGREGATE)
         elif area.level == MUNICIPALITY and not area.code and Role.LEVEL not in row.said:
             # A ward follows its city. Tokyo's follow none, and are municipalities.
-            is_ward = area.name.endswith("区") and is_town(area.name) and city
-            if is_ward and area.parent != "13000" and not (has_tokyo_wards and not area.parent):
+            is_ward = area.name.endswith("区") and is_town(area.name)
+            is_in_tokyo = (
+                area.name in ONLY_IN_TOKYO or area.parent == "13000" or (has_tokyo_wards and not (area.parent or city))
+            )
+            if is_ward and not is_in_tokyo:
                 area = area._replace(name=city + area.name, level=WARD)
             else:
                 city = area.name if area.name.endswith("市") else ""

@@ -56,7 +56,7 @@ def find_blocks(scan: Scan, notes: list[Note]) -> list[Block]:
             if row and not _is_a_statement(first) and (headings or _may_head(row)):
                 headings = dict([*headings.items(), (index, row)][-_MOST_HEADING_ROWS:])
         place += 1
-    outside = [*(row for block in blocks for row in block.titles), *above]
+    outside = sorted({*(row for block in blocks for row in block.titles), *above})
     if stray := [row + 1 for row in outside if (scan.kinds[row] == NUMBER).sum() > 1]:
         rows = listed(stray)
         notes.append(
@@ -171,7 +171,8 @@ def _block(scan: Scan, above: list[int], headings: dict[int, Row], rest: np.ndar
     while len(rows) > 1 and _is_a_title(headings[rows[0]], figures):
         del rows[0]
     body = rest[: _length_of_body(scan, rest, figures, {row: headings[row] for row in rows})]
-    titles = [row for row in above if row not in (*rows, *sections)]
+    # A table with no titles goes on from the one before.
+    titles = [row for row in above if row not in (*rows, *sections)] or (before[-1].titles if before else [])
     return Block(titles, rows, np.concatenate([np.array(sections, int), body]), before[0].titles if before else [], [])
 
 

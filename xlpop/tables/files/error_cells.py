@@ -18,8 +18,8 @@ Errors = dict[tuple[int, int], str]  # by row and column, from 0
 UNCALCULATED = "#UNCALCULATED!"  # a formula that was saved without its value
 
 _XLSX_SUSPECT = re.compile(rb"""t=["']e["']|<(?:\w+:)?f[ >/]""")
-_XLSX_COLUMN = re.compile(rb""" r=["']([A-Z]{2,})""")
-_XLSX_ROW = re.compile(rb"""row [^>]*?\br=["'](\d+)""")
+# Past column EZ or row 99,999. A sheet within these is small enough, whatever it holds.
+_XLSX_FAR_CELL = re.compile(rb""" r=["'](?:[A-Z]{3}|[F-Z][A-Z]|[A-Z]*\d{6})""")
 _XLS_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 _XLS_SHEET, _XLS_END, _XLS_PASSWORD, _XLS_BOOLEAN_OR_ERROR, _XLS_FORMULA = 0x85, 0x0A, 0x2F, 0x205, 0x06
 _XLS_CELLS = {_XLS_BOOLEAN_OR_ERROR, _XLS_FORMULA, 0x203, 0x204, 0x27E, 0xFD, 0xBD}
@@ -45,18 +45,18 @@ def xlsx_errors(package: ZipFile) -> dict[str, Errors]:
 
 
 def _xlsx_sheet_errors(xml: bytes) -> Errors:
-    is_small = max(map(int, _XLSX_ROW.findall(xml)), default=0) < 100_000 and all(
-        len(letters) == 2 and letters < b"FA" for letters in set(_XLSX_COLUMN.findall(xml))
-    )
     has_formulas = any(mark in xml for mark in (b"<f", b":f", b'"e"', b"'e'")) and _XLSX_SUSPECT.search(xml)
-    if is_small and not has_formulas:
+    if not has_formulas and not _XLSX_FAR_CELL.search(xml):
         return {}
     errors = {}
     height = width = row = 0
     for line in _elements(xml, "row"):
         row, column = int(line.get("r", row + 1)), 0
         for cell in line:
-            column = column_index(cell.attrib["r"].rstrip("0123456789")) + 1 if "r" in cell.attrib else column + 1
+            column += 1
+            if reference := cell.get("r"):
+                letters = reference.rstrip("0123456789")
+                row, column = int(reference[len(letters) :]), column_index(letters) + 1
             if len(cell):
                 height, width = max(height, row), max(width, column)
                 value = cell.findtext("{*}v")

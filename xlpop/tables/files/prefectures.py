@@ -14,6 +14,11 @@ niigata toyama ishikawa fukui yamanashi nagano gifu shizuoka aichi mie shiga kyo
 shimane okayama hiroshima yamaguchi tokushima kagawa ehime kochi fukuoka saga nagasaki kumamoto oita miyazaki kagoshima
 okinawa"""
 
+# Other cities have a 中央区, a 港区 and a 北区 too.
+_TOKYO_WARDS = (
+    "千代田 新宿 文京 台東 墨田 江東 品川 目黒 大田 世田谷 渋谷 中野 杉並 豊島 荒川 板橋 練馬 足立 葛飾 江戸川"
+)
+ONLY_IN_TOKYO = {f"{name}区" for name in _TOKYO_WARDS.split()}
 PREFECTURES = {f"{number:02}000": name for number, name in enumerate(_NAMES.split(), 1)}
 ANY_PREFECTURE = re.compile("|".join(PREFECTURES.values()))
 

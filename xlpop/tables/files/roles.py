@@ -64,7 +64,7 @@ _OTHERS = {
     Role.MEASURE: "表章(?:事項|項目)|種別",
     Role.UNIT: "unit|単位",
     Role.REMARK: "備考|注[記釈]?|フリガナ|ふりがな|.*(?:カナ|かな|よみ|読み)|no\\.?|連番|秘匿処理|合算地域"
-    "|境域年次|階層(?:レベル)?|annotation|notes?|source|file|motherages|htksyori|gassan",
+    "|境域年次|階層(?:レベル)?|annotation|notes?|file|motherages|htksyori|gassan",
 }
 _PATTERNS = {role: re.compile(words) for role, words in _OTHERS.items()}
 _DATED = re.compile(r"(\d{4})年_?(?=\D)")

@@ -173,7 +173,7 @@ def _sources(said: Labels, given: Given, is_ipss: bool, notes: list[Note]) -> np
     if given.source:
         return is_population * np.int32(SOURCE_NAMES.index(given.source))
     official, census = (np.int32(SOURCE_NAMES.index(source)) for source in (OFFICIAL, CENSUS))
-    is_future = is_population & (sources != official) & (years > date.today().year)
+    is_future = is_population & (sources < official) & (years > date.today().year)
     if is_future.any():
         text = Text(
             "将来の年次を含むので、推計値（official）として読みました。",

@@ -31,7 +31,9 @@ def read_text(content: bytes) -> Coded:
     separator = declared[1] if declared else _separator(text[:_SAMPLE])
     require_few_cells(content.count(separator.encode()) + max(content.count(b"\n"), content.count(b"\r")), 1)
     sheet, widths = _split(text[declared.end() :] if declared else text, separator)
-    if not text.endswith(("\n", "\r")) and _ends_short(sheet, widths):
+    # Some programs drop the blanks at the end of a line, so a short line that was ended needs more evidence.
+    is_regular = len(widths) > 10 and len(set(widths[-11:-1])) == 1 and 2 < widths[-1] < widths[-2]
+    if (is_regular or not text.endswith(("\n", "\r"))) and _ends_short(sheet, widths):
         raise _cut_off(len(widths))
     if separator != "," and any(_DECIMAL_COMMA.fullmatch(cell.strip()) for cell in sheet.distinct):
         return Coded(sheet.codes, list(map(_with_decimal_point, sheet.distinct)))

@@ -123,5 +123,6 @@ def _areas(
         parent = TOTAL if level == AGGREGATE and is_total(name_key(name)) else code[:5] if level == DISTRICT else ""
         areas.append(Area(code, name, level, parent))
     wholes = {area.code or area.name for area in areas if area.level in (MUNICIPALITY, WARD)}
+    wholes = {whole for whole in wholes if not whole.isdigit()} or wholes
     parent = wholes.pop() if len(wholes) == 1 else ""
     return groups, [area._replace(parent=area.parent or parent) if area.level == DISTRICT else area for area in areas]

@@ -66,9 +66,9 @@ def read_titles(scan: Scan, block: Block, sheet: str) -> Titles:
     tiers = [[line for line in lines if line not in remarks] for lines in (name + own, first)]
     texts = [" ".join(map(compact, lines)) for lines in tiers]
     aside = " ".join(map(compact, remarks))
-    says: dict[str, int] = {}
-    for lines, text in zip(tiers[::-1], texts[::-1], strict=True):
-        says |= _said(lines, text)
+    says, inherited = (_said(lines, text) for lines, text in zip(tiers, texts, strict=True))
+    shared = ("source", "unit", "per", *(() if _other_statistic(texts[0]) else ("measure",)))
+    says = {key: value for key, value in inherited.items() if key in shared} | says
     for key, value in (("unit", stated_unit(" ".join(re.findall("単位.{0,12}", aside)))), ("source", _source(aside))):
         if value and not (key == "source" and any(words.search(" ".join(texts)) for words in SOURCE_WORDS.values())):
             says.setdefault(key, value)

@@ -12,7 +12,7 @@ from xlpop.tables.cells import Cell, plain
 from xlpop.tables.files.records import SEXES, SOURCE_NAMES, Measure, age_label, age_number
 from xlpop.tables.names import TOTAL, is_recap, without_prefix
 from xlpop.tables.sexes import SEX_WORDS
-from xlpop.tables.tidy import CENSUS, OFFICIAL, REGISTER
+from xlpop.tables.tidy import CENSUS, OFFICIAL, PROJECTED, REGISTER
 from xlpop.tables.years import parse_year
 
 # Parts of the population that a table may give beside the whole.
@@ -48,7 +48,8 @@ OTHER_STATISTIC = _words(
     "rate|ratio|density|share|percent(?:age)?|change|households?|deaths?|births|index|mean|median|n?dx|tx",
 )
 SOURCE_WORDS = {
-    OFFICIAL: _words("将来推計|将来の|社人研|人口問題研究所", "projections?|ipss"),
+    OFFICIAL: _words("将来推計|将来の|社人研|人口問題研究所", "projections?|ipss|^official$"),
+    PROJECTED: _words("^projected$"),
     CENSUS: _words("国勢調査|国調", "census"),
     REGISTER: _words("住民基本台帳|住基|住民登録|登録(?=人口)", "(?:resident )?regist(?:er|ration)"),
 }
