@@ -33,6 +33,7 @@ class Heading:
     is_total: bool = False
     is_recap: bool = False
     is_foreign: bool = False  # it has words that the schema does not know
+    group: Cell = None  # such words above its sex or its total, as a region's name is
 
 
 def is_unit(cell: Cell) -> bool:
@@ -87,7 +88,7 @@ def _labels_run_across(row: Sequence[Cell], figures: list[int], block: Grid, sch
     if block and len({block[-1][column] for column in figures} - {None}) == len(figures):
         return False  # the usual case, settled without reading the headings: each column has its own
     above = _interpreted(block, len(row), schema)
-    told_apart = {(above[column].cell, *above[column].across.values()) for column in figures}
+    told_apart = {(above[column].cell, above[column].group, *above[column].across.values()) for column in figures}
     if len(told_apart) == len(figures) and all(above[column].cell is not None for column in figures):
         return False
     if any(heading.across.keys() - {SEX} for heading in above) and not _names_a_label(row, schema):
@@ -118,6 +119,8 @@ def _interpreted(block: Grid, width: int, schema: Schema) -> list[Heading]:
                 part = Heading(cell, across={bare: year if bare is YEAR else cell})
             else:
                 part = _read_cell(cell, schema)
+            if heading.is_foreign and (part.is_total or SEX in part.across):
+                heading.group = heading.cell
             heading.cell = cell
             heading.names = part.names or heading.names
             heading.across |= part.across

@@ -154,6 +154,8 @@ def _figure_columns(
     """The columns of the schema's figures, those kept under the user's own headings, and a note of the rest."""
     known: list[int] = []
     foreign: list[int] = []
+    if REGION in schema.fields and REGION not in label_columns and schema.unheaded_figure:
+        _with_groups_as_regions(headings)
     for column, heading in enumerate(headings):
         if column in label_columns.values() or heading.is_recap or (heading.names and heading.names.is_label):
             continue
@@ -172,6 +174,13 @@ def _figure_columns(
         return known, _headed_once(headings, foreign, body), []
     absent = [field for field in schema.fields if field not in {*label_columns, *(headings[c].names for c in known)}]
     return known, [], _left_out([headings[column].cell for column in foreign], absent, schema)
+
+
+def _with_groups_as_regions(headings: Sequence[Heading]) -> None:
+    """Two or more names, each merged over its own 男 and 女, are regions."""
+    grouped = [heading for heading in headings if heading.group is not None]
+    for heading in grouped if len({heading.group for heading in grouped}) > 1 else ():
+        heading.across[REGION], heading.is_foreign = heading.group, False
 
 
 def _total_columns(headings: Sequence[Heading], known: Sequence[int], figure: Field | None) -> list[int]:

@@ -256,3 +256,11 @@ def test_rates_as_ipss_heads_them(middle):
 )
 def test_migration_is_never_dropped_or_read_in_another_unit(heading, moves, remedy):
     assert remedy in refusal(three_groups([["age", "survival", heading], ["0-4", 1, moves[0]], ["5+", 0.5, moves[1]]]))
+
+
+def test_regions_merged_over_their_sexes():
+    base = [["年齢", "東町", None, None, "西町", None, None], [None, *["総数", "男", "女"] * 2]]
+    base += [["0～4歳", 30, 10, 20, 70, 30, 40], ["5歳以上", 3, 1, 2, 7, 3, 4]]
+    result = COHORT_PROJECT(base, [["age", "survival"], ["0+", 1]], [["births"], [0]])
+    assert [row[3] for row in result[1:]] == [10, 1, 20, 2, 30, 3, 40, 4]
+    assert column(result, "region") == ["東町"] * 4 + ["西町"] * 4
