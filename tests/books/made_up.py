@@ -25,7 +25,9 @@ def census_rows():
     noise = random.Random(2020)
     yield ["code", "name", "level", "year", "sex", "age", "population", "source"]
     for name, (size, pull) in TOWNS.items():
-        shape = [math.exp(-(((5 * group - 38 + 50 * pull) / 36) ** 4)) for group in range(len(AGES))]
+        shape = [
+            math.exp(-((group / 16) ** 8)) * (1 + (0.4 - 2 * pull) * min(group, 11) / 11) for group in range(len(AGES))
+        ]
         people = {sex: [size / 2 * part / sum(shape) for part in shape] for sex in ("male", "female")}
         for year in YEARS:
             for sex, counts in people.items():
