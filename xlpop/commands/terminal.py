@@ -1,5 +1,6 @@
 """What the commands print. Users' text is never taken for markup or for a control sequence."""
 
+import traceback
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from pathlib import Path
@@ -41,6 +42,8 @@ def say(text: Text | str, language: Language = "ja") -> None:
 
 
 def complain(refusal: Refusal) -> None:
+    # This ends a progress bar that the refusal broke off, which would write over the message.
+    traceback.clear_frames(refusal.__traceback__)
     lead = f"xlpop: {refusal.subject}" if refusal.subject else "xlpop:"
     _console(stderr=True).print(_printable(f"{lead}\n  {refusal.text.ja}\n  {refusal.text.en}"), soft_wrap=True)
 

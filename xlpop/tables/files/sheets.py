@@ -38,13 +38,14 @@ def read_coded(path: Path, only: str | None = None) -> dict[str, Coded]:
 
 def _content(path: Path) -> bytes:
     try:
-        if path.stat().st_size > limits.FILE_BYTES:
+        size = path.stat().st_size
+        if size > limits.FILE_BYTES:
             raise Refusal(
                 f"ファイルが {limits.FILE_BYTES // 10**6:,} MB を超えています。分けてください。",
                 f"The file is over {limits.FILE_BYTES // 10**6:,} MB. Split it.",
             )
         with path.open("rb") as file:
-            return file.read(limits.FILE_BYTES)
+            return file.read(size)
     except Refusal:
         raise
     except (OSError, ValueError) as error:
