@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,7 +50,7 @@ class Series:
 
 
 def read_series(grid: Grid) -> Series:
-    series = _read_plain(grid)
+    series = _read_figures_alone(grid) or _read_plain(grid)
     if series is not None:
         return series
     lines = _lines(grid)
@@ -76,22 +76,32 @@ def read_series(grid: Grid) -> Series:
     return _ordered(np.array(years), np.array(figures))
 
 
+def _are_counts(cells: Sequence[Cell]) -> bool:
+    return set(map(type, cells)) <= {float, int} and min(cells) >= 0 and sum(cells) <= limits.LARGEST_NUMBER
+
+
+def _read_figures_alone(grid: Grid) -> Series | None:
+    """One row or one column of numbers, quickly."""
+    if not grid or min(len(grid), len(grid[0])) != 1:
+        return None
+    population = list(chain.from_iterable(grid))
+    if len(population) > LATEST_YEAR or not _are_counts(population):
+        return None
+    return Series(np.arange(1, len(population) + 1, dtype=np.int64), np.array(population, dtype=float))
+
+
 def _read_plain(grid: Grid) -> Series | None:
     """The usual case, quickly: two columns of numbers, oldest first, with or without a row of headings."""
     if len(grid) < 4 or len(grid[0]) != 2:
         return None
     is_headed = all(type(cell) is str for cell in grid[0]) and not any(map(is_figure, grid[0]))
     years, population = zip(*grid[is_headed:], strict=True)
-    if not {*map(type, years), *map(type, population)} <= {float, int}:
-        return None
-    if not 1000 <= years[0] <= years[-1] <= LATEST_YEAR or not 0 <= sum(population) <= limits.LARGEST_NUMBER:
+    if not set(map(type, years)) <= {float, int} or not 1000 <= years[0] <= years[-1] <= LATEST_YEAR:
         return None
     step = years[1] - years[0]
-    if (
-        not 1 <= step <= LATEST_YEAR
-        or years != tuple(range(int(years[0]), int(years[-1]) + 1, int(step)))
-        or min(population) < 0
-    ):
+    if not 1 <= step <= LATEST_YEAR or years != tuple(range(int(years[0]), int(years[-1]) + 1, int(step))):
+        return None
+    if not _are_counts(population):
         return None
     return Series(np.array(years, dtype=np.int64), np.array(population, dtype=float))
 
