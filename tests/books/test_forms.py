@@ -45,6 +45,7 @@ RESULTS = Figures(
         ],
         (-1, len(YEARS), len(SEXES), len(AGES)),
     ),
+    YEARS[0],
 )
 
 
@@ -144,7 +145,7 @@ def test_years_down_and_named_ranges(tmp_path):
     ("rows", "cause"),
     [
         ([["世帯数と人口"], [None, 2025, 2030], ["山形市"]], "more than population"),
-        ([["病床数"], [None, 2025, 2030], ["山形市"]], "says 'population'"),
+        ([["病床"], [None, 2025, 2030], ["山形市"]], "says 'population'"),
         ([["仙台市の人口"], [None, 2025, 2030], ["男"], ["女"]], "was not projected"),
         ([["人口"], [None, "男", "女"], ["山形市"]], "gives a year"),
         ([["人口"], [None, "2025年", "2025年"], ["山形市"]], "same labels"),

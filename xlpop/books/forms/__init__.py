@@ -21,8 +21,9 @@ def fill_form(form: FormFile, figures: Figures, output: Path) -> Filled:
     reader = LabelReader(figures)
     counts: Counter[str] = Counter()
     unplaced: dict[tuple[str, Text], str] = {}
-    for sheet in form.sheets:
-        for position, wanted in place(sheet, reader).items():
+    for table in place(form.sheets, reader):
+        sheet = table.sheet
+        for position, wanted in table.cells.items():
             found = wanted if isinstance(wanted, Doubt) else figures.look_up(wanted)
             if isinstance(found, Doubt):
                 unplaced.setdefault((sheet.name, found.why), sheet.address(found.at or position))

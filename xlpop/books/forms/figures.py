@@ -9,6 +9,7 @@ import numpy as np
 
 from xlpop.errors import Text
 from xlpop.methods.cohort import Array
+from xlpop.projection.counts import CENSUS
 from xlpop.projection.result import Projection
 from xlpop.projection.study import SEXES
 from xlpop.projection.study import Area as Place
@@ -42,6 +43,8 @@ class Figures:
     years: list[int]
     ages: tuple[Age, ...]
     people: Array  # (area, year, sex, age): NaN where a past count is missing
+    base_year: int
+    source: str = CENSUS
 
     @classmethod
     def of(cls, projection: Projection) -> "Figures":
@@ -51,7 +54,7 @@ class Figures:
         areas = list(compress(study.areas, study.reported))
         if len(areas) > 1:
             areas, people = [study.whole, *areas], np.concatenate([people.sum(axis=0, keepdims=True), people])
-        return cls(areas, [*study.years[:-1], *projection.years], study.ages, people)
+        return cls(areas, [*study.years[:-1], *projection.years], study.ages, people, study.base_year, study.source)
 
     @property
     def whole(self) -> Place:

@@ -26,6 +26,7 @@ class FormSheet:
     values: dict[Position, Cell] = field(default_factory=dict)  # a formula's is its saved one
     taken: set[Position] = field(default_factory=set)  # typed, a formula, or covered by an array or a merged cell
     anchors: dict[Position, Position] = field(default_factory=dict)  # the first cell of the merged one
+    indents: dict[Position, int] = field(default_factory=dict)  # by spaces or by format, in half-width letters
     boxed: set[Position] = field(default_factory=set)
     not_for_counts: set[Position] = field(default_factory=set)  # formatted as a percentage or a date
     names: list[tuple[str, list[Position]]] = field(default_factory=list)
@@ -86,6 +87,12 @@ class FormFile:
             style = self._book.styles._xf(cell.style_index)
             if style is not None and style.get("borderId", "0") != "0":
                 sheet.boxed.add(position)
+            if isinstance(value, str):
+                spaces = value[: len(value) - len(value.lstrip())].replace("\u3000", "  ")
+                alignment = None if style is None else style.find("{*}alignment")
+                sheet.indents[position] = len(spaces) + (
+                    0 if alignment is None else 2 * int(alignment.get("indent", 0))
+                )
         for merged in map(_positions, worksheet.merged_ranges):
             sheet.anchors.update(dict.fromkeys(merged, merged[0]))
             sheet.taken.update(merged[1:])

@@ -1,27 +1,36 @@
 """The labels that govern each cell of a form: its row's, its column's, and the titles above its table."""
 
 import re
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 from functools import cache
-from itertools import pairwise, takewhile
+from itertools import takewhile
 from typing import NamedTuple
 
 from xlpop import limits
 from xlpop.books.forms.file import FormSheet, Position, too_large
 from xlpop.books.forms.labels import Label, LabelReader
-from xlpop.tables.cells import Cell, plain
-from xlpop.tables.fields import CODE, YEAR
+from xlpop.books.forms.sections import Sections
+from xlpop.books.forms.years import implied_years
+from xlpop.tables.fields import CODE, REGION, YEAR, Field
+from xlpop.tables.names import name_key
 from xlpop.tables.numbers import is_figure
 
-_FOOTNOTE = re.compile(r"[(]?(?:注|※|\*|資料|出典|出所|note|source)", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"[(]?(?:注|※|\*|資料|出典|出所|note|source)")
+
+
+def _stands_for_figure(text: str) -> bool:
+    return is_figure(text) or re.fullmatch(r"[-‐–—−ー・.x*]*", name_key(text)) is not None
 
 
 class Governing(NamedTuple):
     across: list[Position]  # the row's labels, the nearest first
     down: list[Position]  # the column's
     titles: list[Position]
+    corner: Position  # of its table
+    sheet_wide: int = 0  # how many of the titles, the last ones, head the whole sheet
 
 
 class Headings:
@@ -29,35 +38,80 @@ class Headings:
         self.sheet = sheet
         self.labels: dict[Position, Label] = {}
         read = cache(reader.read)
+        called: dict[int, Field | None] = {}  # what each column of labels is called so far, such as コード
+        last_merged = {anchor: position[1] for position, anchor in sorted(sheet.anchors.items())}
         for position, cell in sorted(sheet.values.items()):
-            named = self._named_above(position)
+            named = called.get(position[1])
             if named is CODE and is_figure(cell):
                 self.labels[position] = reader.of_code(cell)
-            elif isinstance(cell, date) or (isinstance(cell, str) and not is_figure(cell)) or named is YEAR:
+            elif isinstance(cell, date) or (isinstance(cell, str) and not _stands_for_figure(cell)) or named is YEAR:
                 self.labels[position] = read(cell)
-        self.labels.update({at: read(sheet.values[at]) for at in _years_typed_as_numbers(sheet, reader.figures.years)})
+            if position in self.labels and not is_figure(cell):
+                columns = range(position[1], last_merged.get(position, position[1]) + 1)
+                called |= dict.fromkeys(columns, self.labels[position].names)
+        self.labels.update({at: read(year) for at, year in implied_years(sheet, reader.figures.years)})
         self._columns_of: dict[int, list[int]] = defaultdict(list)
         for row, column in sorted(self.labels):
             self._columns_of[row].append(column)
+        self._region_columns = {column for (_, column), label in self.labels.items() if label.names is REGION}
         self._filled_rows = {row for row, _ in sheet.values}
         self.height = max((row for row, _ in [*self.labels, *sheet.anchors]), default=-1) + 1
         self.width = max((column for _, column in [*self.labels, *sheet.anchors]), default=-1) + 1
         if self.height * self.width > limits.FORM_CELLS:
             raise too_large()
-
-    def _named_above(self, position: Position) -> object:
-        """What the line of labels that a cell stands in is called, such as コード."""
-        row, column = position
-        for above in range(row - 1, -1, -1):
-            at = self.at(above, column)
-            if at and (self.labels[at].names or not is_figure(self.sheet.values[at])):
-                return self.labels[at].names
-        return None
+        self._bands = self._find_bands()
+        self._lines: dict[tuple[Position, bool], tuple[list[Position], Sections]] = {}
+        self._across = cache(self._row_labels)
 
     def at(self, row: int, column: int) -> Position | None:
         """The label that a cell shows, its own or its merged cell's."""
         anchor = self.sheet.anchors.get((row, column), (row, column))
         return anchor if anchor in self.labels else None
+
+    def groups_towns(self, at: Position) -> bool:
+        """A county or a region, which says nothing new of a town in it."""
+        label, is_named = self.labels[at], at[1] in self._region_columns
+        is_plain = not (label.names_another_place or label.names_another_measure or label.names_other_people)
+        return label.names_group_of_towns or (is_named and is_plain)
+
+    def line(self, at: Position, is_down: bool) -> tuple[list[Position], Sections]:
+        """The labels of a heading's row, or of a row label's column within its table."""
+        if (at, is_down) not in self._lines:
+            line = [(at[0], column) for column in self._columns_of[at[0]]]
+            if is_down:
+
+                def is_body(row: int) -> bool:
+                    return row in self._bands or not any(
+                        self._heads(row, right) for right in range(at[1] + 1, self.width)
+                    )
+
+                above, below = range(at[0] - 1, -1, -1), range(at[0] + 1, self.height)
+                rows = sorted([*takewhile(is_body, above), at[0], *takewhile(is_body, below)])
+                line = [(row, at[1]) for row in rows if (row, at[1]) in self.labels]
+            sections = Sections([self.labels[one] for one in line], [self.sheet.indents.get(one, 0) for one in line])
+            self._lines.update({(one, is_down): (line, sections) for one in line})
+        return self._lines[at, is_down]
+
+    def _heads(self, row: int, column: int) -> bool:
+        """Whether a label stands over an empty cell or a figure, past the last label of the next row."""
+        below = self._columns_of[row + 1]
+        return (
+            (row, column) in self.labels
+            and bool(below)
+            and column > below[-1]
+            and (row + 1, column) not in self.sheet.anchors
+        )
+
+    def _find_bands(self) -> dict[int, Position]:
+        """Captions such as 男 and 女 that stand over the figures, inside a table, each in a row of its own."""
+        found: dict[int, Position] = {}
+        for row in sorted(self._filled_rows):
+            columns, below = self._columns_of[row], self._columns_of[row + 1]
+            if len(columns) == 1 and below and below[-1] < columns[0] and not self.labels[row, columns[0]].unit:
+                above = takewhile(self._filled_rows.__contains__, range(row - 1, -1, -1))
+                if any(len(self._columns_of[earlier]) > len(below) for earlier in above):
+                    found[row] = row, columns[0]
+        return found if len(found) > 1 else {}
 
     def empty_cells(self) -> dict[Position, Governing]:
         found = {
@@ -66,16 +120,21 @@ class Headings:
             if (labels := self._own_labels(*position, heading_row))
         }
         body_rows = {row for row, _ in [*found, *self.sheet.values.keys() - self.labels.keys()]}
-        titles = cache(lambda top: self._titles(top, body_rows))
-        return {
-            position: Governing(across, down, self._corner(top, down[0][0], across[0][1]) + titles(top))
-            for position, (across, down, top) in found.items()
-        }
+        corners = {corner for _, _, corner in found.values()}
+        titles = {corner: self._titles(corner, corners, body_rows) for corner in corners}
+        governed = {}
+        for position, (across, down, corner) in found.items():
+            rows = range(corner[0], next(at[0] for at in down if at[0] not in self._bands) + 1)
+            stub = [(row, left) for row in rows for left in self._columns_of[row] if corner[1] <= left <= across[0][1]]
+            governed[position] = Governing(across, down, stub + titles[corner][0], corner, titles[corner][1])
+        return governed
 
     def _under_headings(self) -> Iterator[tuple[Position, int]]:
         for column in range(1, self.width):
             heading_row = None
             for row in range(self.height):
+                if row in self._bands:
+                    continue
                 if (at := self.at(row, column)) and at[1] > 0 and not self._is_alone(at):
                     heading_row = row
                 elif heading_row is not None and not at and (row, column) not in self.sheet.taken:
@@ -86,62 +145,71 @@ class Headings:
         label = self.labels[at]
         return len(self._columns_of[at[0]]) == 1 and not (label.is_understood and label.says)
 
-    def _own_labels(self, row: int, column: int, heading_row: int) -> tuple[list[Position], list[Position], int] | None:
+    def _own_labels(
+        self, row: int, column: int, heading_row: int
+    ) -> tuple[list[Position], list[Position], Position] | None:
         nearest = next((left for left in range(column - 1, -1, -1) if self.at(row, left)), None)
         if nearest is None or self._stands_outside(row, column, heading_row):
             return None
-        across = self._row_labels(row, nearest, heading_row)
-        if _FOOTNOTE.match(plain(self.labels[across[0]].text)):
-            return None
+        across, left = self._across(row, nearest, heading_row)
         down, top = self._column_labels(heading_row, column, nearest)
-        return (across, down, top) if down else None
+        first = self.labels[across[0]]
+        if not down or self.labels[down[0]].names or first.is_caption or _FOOTNOTE.match(first.key):
+            return None
+        if across[0][0] < row and self._has_tiers(top):
+            return None
+        bands = [at for band, at in self._bands.items() if heading_row < band < row]
+        return across, down + bands[-1:], (top, left)
+
+    def _has_tiers(self, top: int) -> bool:
+        """Whether a title says that the upper line of each label is for people, and the lower for something else."""
+        titles = (self.labels[row, column].key for row in range(top) for column in self._columns_of[row])
+        return any(re.search("上段[:は]?(?:総?人|実数)", key) for key in titles)
 
     def _stands_outside(self, row: int, column: int, heading_row: int) -> bool:
         """Whether a row is the title or heading of the next table, or lies beyond a ruled one."""
-        if (heading_row + 1, column) in self.sheet.boxed:
-            return (row, column) not in self.sheet.boxed or self.at(row + 1, column) == (row + 1, column)
         following = next((later for later in range(row + 1, self.height) if later in self._filled_rows), None)
-        is_heading_next = following is not None and self.at(following, column) == (following, column)
+        is_heading_next = (
+            following is not None and following not in self._bands and self.at(following, column) == (following, column)
+        )
+        if (heading_row + 1, column) in self.sheet.boxed:
+            return (row, column) not in self.sheet.boxed or (is_heading_next and following == row + 1)
         return is_heading_next and (following == row + 1 or row - 1 not in self._filled_rows)
 
-    def _row_labels(self, row: int, nearest: int, heading_row: int) -> list[Position]:
-        """A blank in an outer column repeats the label above it."""
+    def _row_labels(self, row: int, nearest: int, heading_row: int) -> tuple[list[Position], int]:
+        """With the first column that holds them. A blank in an outer column repeats the label above it."""
         found: list[Position] = []
         for column in range(nearest, -1, -1):
             lines = range(row, heading_row, -1)
-            at = next(filter(None, (self.at(above, column) for above in lines)), None)
+            at = next(filter(None, (self.at(above, column) for above in lines if above not in self._bands)), None)
             if at is None:
-                break
+                return list(dict.fromkeys(found)), column + 1
             if at[0] < row and self.at(row, column) is None and self._ends_at_own_row(at, nearest):
                 continue
-            found += [at, *self._section_heads(at, heading_row)]
-        return list(dict.fromkeys(found))
+            line, sections = self.line(at, is_down=True)
+            heads = (line[head] for head in sections.heads(bisect_left(line, at)))
+            found += [at, *(head for head in heads if head[0] > heading_row and self._reaches(head, at, nearest))]
+        return list(dict.fromkeys(found)), 0
+
+    def _reaches(self, head: Position, at: Position, nearest: int) -> bool:
+        """A section ends with the outer label that it lies in, and a label with inner ones heads only those."""
+        if any((head[0], inner) in self.labels for inner in range(head[1] + 1, max(nearest, head[1] + 1) + 1)):
+            return False
+        return not any((row, head[1] - 1) in self.labels for row in range(head[0] + 1, at[0] + 1))
+
+    def beside(self, at: Position, is_down: bool) -> list[Label]:
+        """What a 計 may be the sum of: the labels of its line, and the inner ones where it has none of its own."""
+        line = self.line(at, is_down)[0]
+        if is_down and (at[0], at[1] + 1) not in self.labels:
+            rows = range(line[0][0], line[-1][0] + 1)
+            line = line + [(row, at[1] + 1) for row in rows if (row, at[1] + 1) in self.labels]
+        return [self.labels[one] for one in line]
 
     def _ends_at_own_row(self, at: Position, nearest: int) -> bool:
         """A code, or a total with no label beside it, is not repeated below."""
         label = self.labels[at]
-        return (label.text.isdigit() and YEAR not in label.says) or (not label.says and not self.at(at[0], nearest))
-
-    def _section_heads(self, at: Position, heading_row: int) -> list[Position]:
-        """In one column such as 山形市, 男, 女, 米沢市, 男, 女, the heads of the sections that a label lies in."""
-        line = list(dict.fromkeys(filter(None, (self.at(row, at[1]) for row in range(heading_row + 1, self.height)))))
-        kinds = [frozenset(self.labels[other].says) for other in line]
-        own = line.index(at)
-
-        def is_listed(place: int) -> bool:
-            return kinds[place] in kinds[max(place - 1, 0) : place] + kinds[place + 1 : place + 2]
-
-        heads: list[Position] = []
-        met = set(kinds[own])
-        for place in range(own - 1, -1, -1):
-            is_foreign = not self.labels[line[place]].is_understood
-            if is_foreign and kinds[own] and is_listed(own) and kinds[place - 1 : place] != [kinds[own]]:
-                return [*heads, line[place]]
-            if kinds[place] - met:
-                met |= kinds[place]
-                if not is_listed(place) and (is_listed(own) or kinds.index(kinds[place]) < kinds.index(kinds[own])):
-                    heads.append(line[place])
-        return heads
+        is_total = not label.says and label.is_understood and not self.at(at[0], nearest)
+        return (label.text.isdigit() and YEAR not in label.says) or is_total
 
     def _column_labels(self, lowest: int, column: int, labels_end: int) -> tuple[list[Position], int]:
         """The headings over a column, and their top row. A blank in an upper row repeats the one to its left."""
@@ -154,40 +222,23 @@ class Headings:
                 found.append(at)
         return list(dict.fromkeys(found)), 0
 
-    def _corner(self, top: int, lowest: int, labels_end: int) -> list[Position]:
-        return [(row, left) for row in range(top, lowest + 1) for left in self._columns_of[row] if left <= labels_end]
+    def _titles(self, corner: Position, corners: set[Position], body_rows: set[int]) -> tuple[list[Position], int]:
+        """The lines between a table and the one above it, the nearest first, and then the sheet's first line.
 
-    def _titles(self, top: int, body_rows: set[int]) -> list[Position]:
-        """The lines between a table and the one above it, the nearest first, and then the sheet's first line."""
+        With how many of them are the whole sheet's. A table that stands beside this one keeps its own titles.
+        """
+        top, left = corner
+        beside = [column for row, column in corners if abs(row - top) <= 1]
+        right = min((column for column in beside if column > left), default=self.width)
         rows = list(takewhile(lambda row: row not in body_rows, range(top - 1, -1, -1)))
         first = min(self._filled_rows)
-        if first < top and first not in rows and len(self._columns_of[first]) <= 2:
+        is_topmost = first in rows
+        if first < top and not is_topmost and len(self._columns_of[first]) <= 2:
             rows.append(first)
-        lines = [(row, column) for row in rows for column in self._columns_of[row]]
-        return [at for at in lines if not _FOOTNOTE.match(plain(self.labels[at].text))]
-
-
-def _years_typed_as_numbers(sheet: FormSheet, projected: list[int]) -> Iterator[Position]:
-    """A count can look like a year. So only a line of evenly spaced years counts, or a year alone in its row."""
-    lines: dict[tuple[int, int], list[Position]] = defaultdict(list)
-    for position in sorted(sheet.values):
-        lines[0, position[0]].append(position)
-        lines[1, position[1]].append(position)
-    for (direction, _), line in lines.items():
-        runs: list[list[Position]] = [[]]
-        for position in line:
-            if _is_number(sheet.values[position]):
-                runs[-1].append(position)
-            elif runs[-1]:
-                runs.append([])
-        for run in runs:
-            years = sorted({sheet.values[position] for position in run})
-            are_years = all(1900 <= year <= 2200 and year == int(year) for year in years)
-            is_even = len({later - earlier for earlier, later in pairwise(years)}) == 1
-            known = len(set(years) & set(projected))
-            if are_years and (known > 2 or (known == 2 and is_even) or (known and direction == 0 and len(line) == 1)):
-                yield from run
-
-
-def _is_number(cell: Cell) -> bool:
-    return isinstance(cell, float | int) and not isinstance(cell, bool)
+        found = []
+        for row in rows:
+            columns = [column for column in self._columns_of[row] if column < right]
+            is_own = left > min(beside) and any(self.at(row, column) == (row, column) for column in (left, left + 1))
+            found += [(row, column) for column in columns if column >= left or not is_own]
+        found = [at for at in found if not _FOOTNOTE.match(self.labels[at].key)]
+        return found, sum(is_topmost or at[0] == first for at in found) if left == min(beside) else 0

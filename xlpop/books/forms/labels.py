@@ -3,9 +3,11 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
-from xlpop.books.forms.figures import Figures
+from xlpop.books.forms.figures import ALL_AGES, Figures
+from xlpop.projection.counts import CENSUS, REGISTER
 from xlpop.projection.study import Area as Place
 from xlpop.tables.ages import Age, parse_age
 from xlpop.tables.cells import Cell
@@ -18,34 +20,52 @@ _BANDS = {
     "年少": Age(0, 14),
     "生産年齢": Age(15, 64),
     "老年": Age(65, None),
-    "高齢者": Age(65, None),
-    "前期高齢者": Age(65, 74),
-    "後期高齢者": Age(75, None),
+    "高齢": Age(65, None),
+    "前期高齢": Age(65, 74),
+    "後期高齢": Age(75, None),
 }
 _TO = "(?:[-~〜‐–—−ー]|から|to)"
 # The order matters: the first that matches at a place wins.
 _WORDS = {
-    "unit": r"(?:単位:?|unit:?)?(?:千人|万人|1,?000人|thousands|persons|人(?!口))",
-    "year": r"(?:(?:明治|大正|昭和|平成|令和|[shr])(?:元|\d{1,2})|(?<!\d)[12]\d{3}(?!\d))"
-    r"(?:年度?)?(?:\d\d?月\d\d?日(?:現在)?)?",
-    "age": rf"\d+歳?{_TO}\d+歳?|\d+歳?(?:以上|未満|\+|~|andover)|under\d+|\d+歳(?!階級)",
-    "band": "|".join(sorted(_BANDS, key=len, reverse=True)),
-    "everyone": r"総人口|総数|全年齢|男女計|totalpopulation|allages|bothsexes",
-    "both": r"男女別?",
+    "number": r"(?:様式|図?表|別紙|sheet|table)第?\d+(?:-\d+)*号?|第\d+(?:-\d+)*[表号]|^\(\d\d?\)|^\d\d?[.)](?!\d)",
+    "grouping": r"(?:年齢)?\(?(?:\d歳階級|\d区分|各歳)\)?|年齢(?:階[級層]|区分)",
+    "unit": r"(?:単位:?|unit:?)?(?:百人|千人|万人|1,?000人|thousands|persons|(?<![国本法成老])人(?![口数]))",
+    "year": r"(?:(?:明治|大正|昭和|平成|令和|(?<![a-z])[shr]\.?)(?:元|\d{1,2})|(?<!\d)[12]\d{3}(?!\d))"
+    r"(?:年度?)?(?:\.\d\d?\.\d\d?)?",
+    "age": rf"\d+歳?{_TO}\d+歳?|\d+歳?(?:以上|以下|未満|\+|~|andover)|under\d+|\d+歳",
+    "band": f"(?:{'|'.join(sorted(_BANDS, key=len, reverse=True))})(?:者数?|(?!化))",
+    "everyone": r"総人口|全年齢|totalpopulation|allages",
+    "both": r"男女(?:合?計|総数|別)?|bothsexes",
     "sex": r"[男女][性子]?|females?|males?|women|men",
-    "people": r"人口|population",
-    "whole": r"[都道府県市区町村](?:全体|合?計)|全[都道府県市区町村]",
+    "people": r"人口数?|population",
+    "count": r"実数|人数",
+    "whole": r"[都道府県市区町村](?:全体|全域|[合総]?計|総数)|全[都道府県市区町村]",
     "total": r"[合総]?計|total|全体",
-    "filler": r"将来|推計値?|実績値?|国勢調査|再掲|うち|"
-    r"projected|projection|census|aged?|years?|[のを・:,.、/()\[\]【】<>《》_]",
+    "filler": r"総数|将来|長期|(?:推計|実績|予測)値?|見込み?|見通し|推移|現況|現状|基準[年値]?|常住|定住|現住|結果|"
+    r"再掲|うち|内訳|年齢|各年|年度?|\d\d?月(?:\d\d?日)?|現在|時点|別|及び|および|"
+    r"project(?:ed|ion)|actual|aged?|years?|[のをと・:,.、/()\[\]【】<>〈〉《》〔〕_■□●○◆◇]",
 }
-_KINDS_OF_PLACE = re.compile("都道府県別?|市区?町村別?|地[区域]別|区分別?|[本当][都道府県市区町村]")
-_PLACE = re.compile(".(?:[都道府県市区町村郡圏]|地域|地方)|^全国|japan|city|town|prefecture")
-_OTHER_MEASURES = re.compile(
-    "世帯|率|割合|比|指数|密度|出生|死亡|転入|転出|移動|増|減|差|外国人|日本人|就業|労働|昼間|集中地区|児童|生徒|要介護|社人研|目標|展望|封鎖|%"
-    "|シミュレーション|household|rate|ratio|share|index|density|birth|death|migra|change|foreign|labou?r"
-    "|school|official|target"
+# Marks of footnotes, letters that name a column, and a running number before a name.
+_MARKS = re.compile(
+    r"^\s*[①-⑳]|[※*＊]\s*\d?|[(（]?注\s*\d?[)）]|[(（][A-Za-zＡ-Ｚ][)）]|^\s*\d\d?\s+(?=\D+[市区町村]$)"
 )
+_KINDS_OF_PLACE = re.compile(
+    "都道府県別?|市区?町村[別名]?|地[区域]別|(?<!\\d)区分別?|[本当][都道府県市区町村]|行政区域内"
+)
+_PLACE = re.compile(".(?:[都道府県市区町村郡圏]|地域|地方)|^全国|japan|city|town|prefecture")
+_GROUP_OF_TOWNS = re.compile("(?:郡|地域|地方|圏域?|地区|[市郡村]部|ブロック|管内|振興局)$")
+_MEASURES = (
+    "世帯|率|割合|比(?!較)|構成|指数|密度|出生|死亡|転入|転出|移動|増|減|差|%|=100|[数者員客]|児|生徒"
+    "|household|rate|ratio|share|index|density|birth|death|migra|change|school"
+)
+_OTHER_PEOPLE = re.compile(
+    "外国人|日本人|就業|労働|昼間|集中地区|社人研|人口問題研究所|目標|展望|封鎖|シミュレーション|ケース|[高低]位|上昇|均衡"
+    "|foreign|labou?r|official|target|ipss"
+)
+_PEOPLE_THEMSELVES = re.compile(f"(?:人口|高齢者数|population)(?!の?(?:{_MEASURES}))")
+_OF_THE_DOCUMENT = re.compile(r"作成|公表|提出|改[訂定]|更新|策定|基準|=100|年度?\)?(?:\d+月)?推計(?!人口)")
+_CAPTION = re.compile(r"[【<〈《〔\[].*[】>〉》〕\]]|[■□●○◆◇].+|\(?(?:再掲|うち|内訳)\)?")
+_SOURCES = {CENSUS: "国勢調査|国調|census", REGISTER: "住民基本台帳|住基|register"}
 
 
 @dataclass
@@ -54,14 +74,47 @@ class Label:
     says: dict[Field, set[Any]] = field(default_factory=lambda: defaultdict(set))
     unit: int | None = None
     names: Field | None = None  # it heads a line of labels, as 市町村 does
+    unread: tuple[str, ...] = ()  # the words that mean nothing here
     is_sum: bool = False  # 計 is the sum of what stands beside it, which need not be everyone
-    means_people: bool = False
-    is_understood: bool = True
+    means_count: bool = False  # of people, as 実数 or a unit does, though not of which people
+    names_other_people: bool = False  # 外国人人口, 給水人口, or another projection's
     names_another_place: bool = False
 
+    @cached_property
+    def key(self) -> str:
+        return name_key(self.text)
+
     @property
+    def is_understood(self) -> bool:
+        return not self.unread
+
+    @cached_property
+    def means_people(self) -> bool:
+        return _PEOPLE_THEMSELVES.search(self.key) is not None
+
+    @cached_property
     def names_another_measure(self) -> bool:
-        return _OTHER_MEASURES.search(name_key(self.text)) is not None
+        return re.search(_MEASURES, " ".join(self.unread)) is not None
+
+    @cached_property
+    def names_group_of_towns(self) -> bool:
+        return len(self.unread) == 1 and _GROUP_OF_TOWNS.search(self.unread[0]) is not None
+
+    @cached_property
+    def dates_the_document(self) -> bool:
+        """Whether its year, in a title, is that of the writing or of the base, and so not of the figures."""
+        return _OF_THE_DOCUMENT.search(self.key) is not None
+
+    @cached_property
+    def means_counted(self) -> bool:
+        """実績, as against a projection."""
+        return (
+            re.fullmatch(f"(?!.*(?:推計|見込|見通|予測)).*(?:実績|actual|{_SOURCES[CENSUS]}).*", self.key) is not None
+        )
+
+    @cached_property
+    def is_caption(self) -> bool:
+        return _CAPTION.fullmatch(self.key) is not None
 
 
 class LabelReader:
@@ -73,36 +126,56 @@ class LabelReader:
             name = name_key(area.name)
             for key in {name, re.sub("^.{2,3}[都道府県](?=..)|^.+郡(?=.+[町村]$)", "", name), area.code} - {""}:
                 self._areas[key].add(area)
+        self._stems = {key[:-1] for key, areas in self._areas.items() if areas != {figures.whole}}
         areas = "|".join(map(re.escape, sorted(self._areas, key=len, reverse=True)))
         # A name counts only where it begins a word: 東村山市 is not 村山市.
-        words = {"area": rf"(?<![一-龥ぁ-のァ-ン\d])(?:{areas})(?!\d)|(?<=[都道府県郡度年])(?:{areas})", **_WORDS}
+        begins = r"(?<![一-龥ぁ-のァ-ン\d])|(?<=[都道府県郡度年表])|(?<=人口|推計|推移|通し)|(?<=\d)(?!\d)"
+        words = {"area": rf"(?:{begins})(?:{areas})(?!\d)", "source": _SOURCES[figures.source], **_WORDS}
         self._word = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in words.items()))
 
     def of_code(self, cell: Cell) -> Label:
         digits = name_key(cell)
         found = (self._areas.get(code) for code in (digits, digits.zfill(5), digits.zfill(6)[:5]))
         areas = next(filter(None, found), None)
-        return Label(digits, {REGION: areas}) if areas else Label(digits, is_understood=False)
+        return Label(digits, {REGION: areas}) if areas else Label(digits, unread=(digits,))
 
     def read(self, cell: Cell) -> Label:
-        label, key = Label(str(cell).strip()), name_key(cell)
+        label = Label(str(cell).strip())
         label.names = next((one for one in (CODE, REGION, YEAR, SEX, AGE) if heading_key(cell) in one.headings), None)
         if label.names or heading_key(cell) in ("区分", "項目", "no.", "no", "番号"):
             return label
         if not isinstance(cell, str) and (year := parse_year(cell)):
             label.says[YEAR].add(year)
             return label
-        unread = self._word.sub(" ", _KINDS_OF_PLACE.sub(" ", key)).split()
-        label.is_understood = not unread or (len(unread) == 1 and unread[0].endswith("郡") and unread[0] != key)
-        label.names_another_place = any(map(_PLACE.search, unread))
-        for word in self._word.finditer(key):
-            self._take(label, str(word.lastgroup), word[0])
+        key = name_key(_MARKS.sub("", cell) if isinstance(cell, str) else cell)
+        key = re.sub(r"^(\d\d?|\d{5,6})(?=\D+$)", lambda code: self._without_number(code[0], key), key)
+        key = _KINDS_OF_PLACE.sub("・", key)
+        words = list(self._word.finditer(key))
+        unread = self._word.sub(" ", key).split()
+        if len(unread) == 1 and unread[0].endswith("郡") and any(word.lastgroup == "area" for word in words):
+            unread = []
+        # 村山 may be 村山市, or the region around it.
+        label.names_another_place = any(_PLACE.search(word) or word in self._stems for word in unread)
+        ends = {word.end() for word in words}
+        label.names_other_people = _OTHER_PEOPLE.search(key) is not None or any(
+            word.lastgroup == "people" and word.start() not in {0, *ends} and "ァ" <= key[word.start() - 1] <= "龥"
+            for word in words
+        )
+        unread += [word[0] for word in words if not self._take(label, str(word.lastgroup), word[0])]
+        label.unread = tuple(unread)
         if len(label.says.get(AGE, ())) > 1:  # 高齢者（75歳以上）: the ages that are spelled out hold
-            label.says[AGE] = {age for word in re.findall(_WORDS["age"], key) if (age := parse_age(word))} or {None}
+            label.says[AGE] = {age for word in re.findall(_WORDS["age"], key) if (age := _age(word))} or {None}
         return label
 
-    def _take(self, label: Label, kind: str, word: str) -> None:
-        label.means_people |= kind in ("people", "unit") or "人口" in word or "population" in word
+    def _without_number(self, number: str, key: str) -> str:
+        """01山形市 is 山形市, and 06201山形市 names it twice."""
+        if key[len(number) :] not in self._areas:
+            return number
+        return "" if len(number) < 5 else f"{number[:5]}・"
+
+    def _take(self, label: Label, kind: str, word: str) -> bool:
+        """Whether the word made sense."""
+        label.means_count |= kind in ("count", "unit")
         label.is_sum |= kind == "total"
         if kind == "area":
             label.says[REGION] |= self._areas[word]
@@ -110,15 +183,22 @@ class LabelReader:
             label.says[REGION].add(self.figures.whole)
         elif kind == "year" and (year := parse_year(word)) in CALENDAR_YEARS:
             label.says[YEAR].add(year)
-        elif kind == "age" and isinstance(age := parse_age(word.replace("歳", "")), Age):
+        elif kind == "age" and (age := _age(word)):
             label.says[AGE].add(age)
-        elif kind == "band":
-            label.says[AGE].add(_BANDS[word])
+        elif kind in ("band", "everyone"):
+            label.says[AGE].add(_BANDS.get(word.rstrip("者数"), ALL_AGES))
         elif kind == "sex":
             label.says[SEX].add(parse_sex(word))
-        elif word in ("男女計", "bothsexes"):
+        elif kind == "both" and word not in ("男女", "男女別"):
             label.says[SEX].add(TOTAL)
         elif kind == "unit":
-            label.unit = 10_000 if "万" in word else 1_000 if re.search("千|000|thousand", word) else 1
-        elif kind in ("whole", "year", "age"):
-            label.is_understood = False
+            thousands = re.search("千|000|thousand", word)
+            label.unit = 10_000 if "万" in word else 1_000 if thousands else 100 if "百" in word else 1
+        else:
+            return kind not in ("whole", "year", "age")
+        return True
+
+
+def _age(word: str) -> Age | None:
+    age = parse_age(re.sub(r"^(\d+)以下", r"0-\1", word.replace("歳", "")))
+    return age if isinstance(age, Age) else None
