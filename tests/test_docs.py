@@ -30,6 +30,7 @@ def commands():
     """Each once: a translated page repeats its original's but for the language."""
     blocks = (block for page in PAGES for block in re.findall(r"```console\n(.*?)```", page.read_text("utf-8"), re.S))
     lines = [line for block in blocks for line in block.replace("\\\n", "").splitlines() if line.startswith("xlpop ")]
+    lines = [line for line in lines if not line.startswith("xlpop demo")]  # slow, and test_papers.py runs it
     return list({line.replace(" --lang en", ""): line for line in lines}.values())
 
 

@@ -11,7 +11,7 @@ from xlpop.functions.results import Answer, Column
 from xlpop.methods.planned import DEPENDENCY, TERTIARY_RATIO, population_by_land_use, population_by_shipments
 from xlpop.tables.cells import Cell, Grid
 from xlpop.tables.fields import REGION, YEAR, Field, Schema, field, heading_key
-from xlpop.tables.names import TOTAL, is_subtotal
+from xlpop.tables.names import TOTAL, is_subtotal, name_key
 from xlpop.tables.reader import read_table
 from xlpop.tables.table import Figures, Table
 from xlpop.tables.units import AREA, SQUARE_KILOMETRES, YEN, stated_unit
@@ -110,7 +110,7 @@ def _assumptions(plan: Table) -> Iterator[Note]:
 
 
 def _by_land_use(plan: Table) -> Answer:
-    sums = [zone for zone in plan.distinct(ZONE) if is_subtotal(zone)]
+    sums = [zone for zone in plan.distinct(ZONE) if is_subtotal(name_key(zone))]
     if 0 < len(sums) < len(plan.distinct(ZONE)):
         raise Refusal(
             f"小計の行（{listed(sums)}）があり、二重に数えられます。内訳の行だけにしてください。",
