@@ -208,7 +208,7 @@ def _doubts(tables: list[Labelled]) -> Iterator[Note]:
         lifespan = one.table.ages[0] + one.table.expectancy[0]
         if not _DOUBTED_LIFESPANS[0] <= lifespan <= _DOUBTED_LIFESPANS[1] + one.table.ages[0] / 5:
             text = Text(
-                f"平均して{lifespan:.1f}歳まで生きる表です。単位を確認してください。",
-                f"People live to {lifespan:.1f} on average in this table. Check the unit.",
+                f"平均して{lifespan:.4g}歳まで生きる表です。単位を確認してください。",
+                f"People live to {lifespan:.4g} on average in this table. Check the unit.",
             )
             yield Note(text, one.names[0] or "")
