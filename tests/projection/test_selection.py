@@ -162,7 +162,7 @@ def test_the_users_life_table_replaces_the_nations_for_its_sex():
 
 
 def test_the_users_fertility_gives_hamas_births(tmp_path):
-    counts = written(tmp_path, tidy(made_up_counts(2, 2), YEARS[1:]))
+    counts = written(tmp_path, tidy(made_up_counts(1, 2), YEARS[1:]))
     rates = tmp_path / "fertility.csv"
     rates.write_text("age,fertility\n20-24,0.05\n25-29,0.1\n30-34,0.1\n35-39,0.05\n", encoding="utf-8")
     result = project_inputs(read_inputs([counts, rates]), method="hama")
@@ -218,3 +218,50 @@ def test_the_tidy_form_adds_up_and_reads_back(tmp_path):
     earlier = written(tmp_path, tidy(made_up_counts(3, 1), [2015]), name="2015.csv")
     again = project_inputs(read_inputs([earlier, tmp_path / "out.csv"]))
     assert again.study.areas == result.study.areas and again.totals == pytest.approx(result.totals)
+
+
+def test_the_users_fertility_is_of_the_area_that_it_names_or_else_of_the_whole(tmp_path):
+    counts = made_up_counts(2, 2, people=40_000)
+    counts[0, :, :, 0] *= 2
+    people, rates = written(tmp_path, tidy(counts, YEARS[1:])), tmp_path / "fertility.csv"
+    rates.write_text("age,fertility\n20-24,0.05\n25-29,0.1\n30-34,0.1\n35-39,0.05\n", encoding="utf-8")
+    children, women = counts[:, -1, :, 0].sum(axis=1), counts[:, -1, 1, 4:9].sum(axis=1)
+
+    def fertility(given, area=None):
+        return project_inputs(read_inputs([people, f"{given}{rates}"]), area).rates.base_fertility
+
+    expected = 1.5 * children / women / (children.sum() / women.sum())
+    assert fertility("") == pytest.approx(expected, rel=1e-3)
+    assert fertility("鳥取県=", "31201")[0] == pytest.approx(expected[0], rel=1e-3)
+    embedded = project_inputs(read_inputs([people])).rates
+    assert fertility("全国=") == pytest.approx(embedded.base_fertility * 1.5 / embedded.vitals.total_fertility)
+
+
+def test_towns_counted_once_leave_their_prefecture_to_be_projected(tmp_path):
+    counts = made_up_counts(3, 2)
+    whole = tidy(counts.sum(axis=0, keepdims=True), YEARS[1:], ["31000"], "prefecture", names=["鳥取県"])
+    result = project_inputs(inputs_of(tmp_path, whole, tidy(counts[:, 1:], YEARS[2:])), "鳥取県")
+    assert result.totals[result.study.reported, 0] == [counts[:, 1].sum()]
+    assert "add their table of 2015" in notes_on(result, "")
+
+
+def test_a_new_area_and_a_lone_census_say_their_own_remedies(tmp_path):
+    counts = made_up_counts(3, 2)
+    with pytest.raises(Refusal, match=r"not in the table of 2015.*--mergers"):
+        project_inputs(inputs_of(tmp_path, tidy(counts, YEARS[1:]).query("code != '31203' or year == 2020")), "31203")
+    with pytest.raises(Refusal, match="--from 2026"):
+        project_inputs(inputs_of(tmp_path, tidy(counts[:, 1:], [2020]), tidy(counts, [2021, 2026], source="register")))
+
+
+def test_a_town_that_became_a_city_hides_no_merger(tmp_path):
+    counts = made_up_counts(3, 2)
+    counts[2] //= 20
+    before = tidy(counts[:, :1], [2015], ["31201", "31301", "31302"], names=["甲市", "乙町", "丙村"])
+    after = tidy(counts[:2, 1:], [2020], ["31201", "31202"], names=["甲市", "乙市"])
+    with pytest.raises(Refusal, match="neighbour's growth"):
+        project_inputs(inputs_of(tmp_path, before, after))
+
+
+def test_the_notes_leave_out_other_prefectures_new_codes():
+    assert any("04423" in note.text.en for note in project_inputs(prefecture("04")).notes)
+    assert not any("04423" in note.text.en for note in project_inputs(prefecture("31")).notes)

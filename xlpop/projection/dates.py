@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlpop.errors import Note, Refusal, Text, listed
+from xlpop.errors import Note, Refusal, Text, listed, shown
 from xlpop.methods.ratios import Places
 from xlpop.projection.counts import CENSUS, REGISTER, Counts
 from xlpop.projection.embedded import OLDEST_OPEN_AGE
@@ -87,13 +87,32 @@ def too_few_dates(counts: Counts, places: Places, source: str, base: int) -> Ref
             f"{aged[-1]}年と{base}年では、間隔が年齢階級の幅と合いません。{add.ja}",
             f"The gap from {aged[-1]} to {base} does not match the age groups. {add.en}",
         )
-    apart = Text("", "")
-    if counts.years(REGISTER if source == CENSUS else CENSUS, places):
+    if len(places) == 1 and base - 5 in counts.years(source, _neighbours(counts, int(places[0]))):
+        area = shown(counts.areas[places[0]].name)
+        return Refusal(
+            f"{area} は{base - 5}年の表にありません。合併や区の再編でできた地域なら、対応表（old, new の2列）を "
+            "--mergers で指定してください。",
+            f"{area} is not in the table of {base - 5}. If it was formed since, give a table with the columns old and "
+            "new as --mergers.",
+        )
+    apart, others = Text("", ""), counts.years(REGISTER if source == CENSUS else CENSUS, places)
+    if paired := [year for year in others if year - 5 in others and year != base]:
+        apart = Text(
+            f"もう一方の調査だけで推計するなら --from {paired[-1]} を指定します。",
+            f" Or project the other source alone, with --from {paired[-1]}.",
+        )
+    elif others:
         apart = Text("国勢調査と住民基本台帳はつなげません。", " A census and the register are never joined.")
     return Refusal(
         f"男女・年齢別人口が{base}年の1時点しかありません。{add.ja}{apart.ja}",
         f"There is only one count by sex and age, of {base}. {add.en}{apart.en}",
     )
+
+
+def _neighbours(counts: Counts, place: int) -> Places:
+    """The areas of its level in its prefecture."""
+    code, _, level = counts.areas[place]
+    return np.flatnonzero([bool(code) and (area.code[:2], area.level) == (code[:2], level) for area in counts.areas])
 
 
 def unused_dates(counted: Sequence[int], dates: Dates) -> list[Note]:

@@ -103,12 +103,16 @@ def of_rates(study: Study, rates: Rates) -> Iterator[Note]:
         yield Note(Text(f"生残率 男: {men.ja}、女: {women.ja}", f"Survival of men: {men.en}. Of women: {women.en}."))
     if study.fertility:
         file, total = rates.vitals.fertility_source.en, rates.vitals.total_fertility
-        yield Note(
-            Text(
-                f"出生率は {file}（合計特殊出生率 {total:.2f}）を全地域の基準値としました。",
-                f"The base fertility of every area is that of {file} (total rate {total:.2f}).",
-            )
-        )
+        area = rates.vitals.fertility_area
+        ja = f"{file}（合計特殊出生率 {total:.2f}）は{area.ja}の出生率としました。"
+        en = f"{file} (total rate {total:.2f}) is taken as the fertility of {area.en}."
+        if rates.vitals.child_woman is not None:
+            ja += "各地域の出生率は、子ども女性比に比例させています。"
+            en += " Each area's is in proportion to its child-woman ratio."
+        if not any(table.code for table in study.fertility):
+            ja += "全国の表であれば「全国=ファイル」と指定してください。"
+            en += " If the table is Japan's, give it as 全国=FILE."
+        yield Note(Text(ja, en))
     if study.register is not None:
         first, last = study.register.years
         count = int((study.reported & (rates.register_factor != 1)).sum())

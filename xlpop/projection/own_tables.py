@@ -94,7 +94,7 @@ def own_fertility(
                 f"These rates total {rates.sum():.4g} children a woman. Give annual rates for one woman, not 1,000.",
                 file,
             )
-        found.append(OwnFertility(year, file, rates))
+        found.append(OwnFertility(year, file, rates, code if (code := rows.code.iloc[0]).endswith("000") else ""))
     return tuple(found)
 
 

@@ -88,6 +88,12 @@ def _since_mergers(
         if not gone.any():
             continue
         names, year = listed((scope.areas[places[row]].name for row in np.flatnonzero(gone).tolist()), 8), years[date]
+        # A town that became a city has its own successor, which cannot also stand for another's people.
+        stems = np.array([scope.areas[place].name[:-1] for place in places])
+        for old in np.flatnonzero(gone):
+            same = new & (stems == stems[old]) & (abs(after - before[old]) < (1 - SUCCEEDED) * before[old])
+            if same.any() and gone.sum() > 1:
+                gone[old], new = False, new & ~same
         people = SUCCEEDED * before[gone].sum()
         absorbed = not (
             after[new].sum() >= people

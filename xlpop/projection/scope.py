@@ -77,6 +77,18 @@ class Scope:
             return towns
         return np.intersect1d(self._counted, self._places.get(asked.code or asked.name, -1))
 
+    def counted_earlier_only_as_prefectures(self, source: str, base: int) -> Places:
+        """The wanted towns' prefectures, where those have a count by age five years back and the towns have none."""
+        is_wide = self.asked is None or self.asked.level in (NATION, PREFECTURE)
+        is_of_towns = is_wide and self.areas[self.wanted[0]].level == MUNICIPALITY
+        if is_of_towns and not self.counts.at(source, base - 5, self.wanted).widths():
+            parents = {self.parent(place) for place in self.wanted.tolist()}
+            found = np.array(sorted(self._places[code] for code in parents & self._places.keys()), dtype=np.intp)
+            dated = (self.counts.at(source, year, found).widths() for year in (base - 5, base))
+            if len(found) == len(parents) and base - 1 not in self.counts.years(source, self.wanted) and all(dated):
+                return found
+        return self.wanted[:0]
+
     @cached_property
     def _places(self) -> dict[str, int]:
         """Areas by code and by name. Districts yield to a wider area of the same name."""

@@ -45,6 +45,15 @@ def choose_study(
     scope = Scope(inputs.population, area, By(by), from_year)
     counts, notes = scope.counts, list(scope.notes)
     source, base = base_date(counts, scope.wanted, from_year)
+    if method != Method.ipss and (prefectures := scope.counted_earlier_only_as_prefectures(source, base)).size:
+        scope.wanted = prefectures
+        text = Text(
+            f"市区町村別の人口が{base}年の1時点だけのため、都道府県を単位に推計しました。"
+            f"市区町村別に推計するには、{base - 5}年の市区町村別の表を追加してください。",
+            f"The municipalities were counted only in {base}, so each prefecture is projected as one area. "
+            f"For its municipalities, add their table of {base - 5}.",
+        )
+        notes.append(Note(text))
     totals = counts.at(source, base, scope.wanted).totals()
     reported = np.intersect1d(scope.wanted, counts.counted(source, base))
     whole = scope.whole(reported, float(np.nansum(totals)), source, base)

@@ -44,6 +44,7 @@ class OwnFertility(NamedTuple):
     year: int | None
     file: str
     rates: Array  # (age,): births for each woman and year, by single years of age from 0
+    code: str = ""  # of Japan or the prefecture, where the table says that it is theirs
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,8 @@ from xlpop.methods.life_table import survival_ratios
 from xlpop.projection import embedded
 from xlpop.projection.study import SEXES, OwnFertility, OwnLifeTable, Study
 from xlpop.tables.ages import Age
+from xlpop.tables.files.prefectures import JAPAN, PREFECTURES
+from xlpop.tables.sexes import FEMALE
 
 Own = TypeVar("Own", OwnLifeTable, OwnFertility)
 
@@ -23,7 +25,8 @@ class Vitals:
     fertility: Array  # (age,): births for each woman and year, in the study's age groups
     fertility_source: Text
     total_fertility: float
-    child_woman: float | None  # the nation's ratio in the year of its fertility. None with the user's own rates
+    child_woman: float | None  # the ratio of the area that the fertility is of. None where all take it as it is
+    fertility_area: Text
 
 
 def vitals(study: Study, mothers: Age) -> Vitals:
@@ -39,8 +42,23 @@ def vitals(study: Study, mothers: Age) -> Vitals:
         padded.reshape(-1, study.width).mean(axis=1),
         Text(own.file, own.file) if own else _credit(embedded.FERTILITY_CREDIT, year),
         float(padded.sum()),
-        None if own else embedded.child_woman_ratio(year, mothers, study.width),
+        *_reference(study, own, year, mothers),
     )
+
+
+def _reference(study: Study, own: OwnFertility | None, year: int, mothers: Age) -> tuple[float | None, Text]:
+    """Whose the fertility rates are, and that area's child-woman ratio. A table that does not say is the whole's."""
+    if own is None or own.code == JAPAN:
+        dated = embedded.latest_year(own.year) if own and own.year else year
+        return embedded.child_woman_ratio(dated, mothers, study.width), Text("全国", "Japan")
+    name, areas = study.whole.name, study.reported
+    if own.code and own.code != study.whole.code:
+        name = PREFECTURES.get(own.code, name)
+        areas = study.pools.member & [area.code[:2] == own.code[:2] for area in study.areas]
+    people = np.nansum(study.population[areas, -1], axis=0)
+    children, women = people[:, 0].sum(), people[SEXES.index(FEMALE)] @ study.within(mothers)
+    is_alone = areas.sum() == 1 and study.reported[areas].all()
+    return None if is_alone or not children * women else float(children / women), Text(name, name)
 
 
 def _survival(study: Study, sex: str, year: int) -> tuple[Array, Text]:

@@ -8,7 +8,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-import xlsxedit
+import xlsxedit.cell
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
 
 from xlpop import limits
@@ -54,6 +54,7 @@ class FormFile:
         require_workbook_name(path)
         self.path = path
         self._cells: dict[tuple[str, Position], Any] = {}
+        self._rows: dict[tuple[str, int], Any] = {}
         try:
             with zipfile.ZipFile(path) as archive:
                 if sum(member.file_size for member in archive.infolist()) > limits.FORM_BYTES:
@@ -76,6 +77,7 @@ class FormFile:
         for cell in worksheet.iter_cells():
             position = xl_cell_to_rowcol(cell.address)
             self._cells[sheet.name, position] = cell
+            self._rows[sheet.name, position[0]] = cell._element.getparent()
             if not is_blank(value := cell.value):
                 sheet.values[position] = value
             if position in sheet.values or cell.has_formula:
@@ -112,9 +114,13 @@ class FormFile:
         cell.value = number
 
     def _new_cell(self, sheet: FormSheet, position: Position) -> Any:
-        """xlsxedit puts a new cell last in its row, which Excel calls corrupt, and drops its row's format."""
-        cell = self._book[sheet.name][xl_rowcol_to_cell(*position)]
-        row = cell._element.getparent()
+        """xlsxedit would search the whole sheet, put the cell last, which Excel calls corrupt, and drop its format."""
+        worksheet = self._book[sheet.name]
+        if (row := self._rows.get((sheet.name, position[0]))) is None:
+            row = worksheet._ensure_row(position[0] + 1)
+        element = row.makeelement(row.tag.removesuffix("row") + "c", r=xl_rowcol_to_cell(*position))
+        row.append(element)
+        cell = xlsxedit.cell.Cell(element, worksheet)
         row[:] = sorted(row, key=lambda other: xl_cell_to_rowcol(other.get("r") or "XFD1")[1])
         columns = row.getparent().getparent().iterfind("{*}cols/{*}col")
         styles = [col.get("style") for col in columns if int(col.get("min")) <= position[1] + 1 <= int(col.get("max"))]

@@ -90,7 +90,7 @@ class VitalCells:
     survival: Blocks  # the newborn first
     fertility: Area  # one row, for the age groups between the first and the open one
     total_fertility: Area
-    child_woman: Area | None  # the nation's
+    child_woman: Area | None  # of the area that the fertility rates are of
 
     def base_fertility(self, child_woman: Formula) -> Formula:
         return (
@@ -115,6 +115,6 @@ def add_vitals(sheet: Sheet, study: Study, vitals: Vitals) -> VitalCells:
     child_woman = None
     if vitals.child_woman is not None:
         remark = Text("母の年齢を変えたら、これも直します", "Change it too if you change the mothers' ages")
-        label = Text("全国の子ども女性比", "Japan's child-woman ratio")
+        label = Text(f"{vitals.fertility_area.ja}の子ども女性比", f"{vitals.fertility_area.en}'s child-woman ratio")
         child_woman = sheet.value(label, vitals.child_woman, RATIO, remark=remark).allow(0.001, 5)
     return VitalCells(Blocks.of_rows(survival, rows), fertility, total, child_woman)

@@ -30,9 +30,10 @@ def merge_areas(records: Records, mergers: list[Merger]) -> Records:
     recoded = {numbers[old]: numbers[new] for old, new in NEW_CODES.items() if old in numbers and new in numbers}
     if recoded:
         areas = records.areas
-        names = listed((f"{areas[new].name} {areas[old].code}→{areas[new].code}" for old, new in recoded.items()), 9)
-        text = Text(f"コードが変わった {names} は同じ地域としました。", f"One place under a new code: {names}.")
-        records.notes.append(Note(text))
+        for old, new in recoded.items():
+            name = f"{areas[new].name} {areas[old].code}→{areas[new].code}"
+            text = Text(f"コードが変わった {name} は同じ地域としました。", f"One place under a new code: {name}.")
+            records.notes.append(Note(text, areas[new].name))
         final = _final(records, recoded)
         figures = records.figures
         records.figures = figures.assign(area=final[figures.area], destination=final[figures.destination])
@@ -128,11 +129,19 @@ def _vanished(records: Records) -> Iterator[Note]:
             peers = last[source, areas[number].code[:2], areas[number].level]
             peers[number] = max(year, peers.get(number, 0))
     gone = {number for peers in last.values() for number, year in peers.items() if year < max(peers.values())}
-    if gone:
-        names = listed(sorted(f"{areas[number].code} {areas[number].name}" for number in gone), 6)
-        yield Note(
-            Text(
-                f"{names} は後の年次にありません。合併したのなら --mergers で対応表を指定してください。",
-                f"{names}: absent from later years. If they merged, give a table with --mergers.",
+    remedies = {
+        MUNICIPALITY: Text(
+            "合併したのなら --mergers で対応表を指定してください。", "If they merged, give a table with --mergers."
+        ),
+        WARD: Text(
+            "市全体には影響しません。区を推計するなら --mergers で対応表を指定してください。",
+            "Their city is unaffected. To project a new ward, give a table with --mergers.",
+        ),
+    }
+    for level, remedy in remedies.items():
+        if lost := sorted(f"{areas[n].code} {areas[n].name}" for n in gone if areas[n].level == level):
+            names = listed(lost, 6)
+            text = Text(
+                f"{names} は後の年次にありません。{remedy.ja}", f"{names}: absent from later years. {remedy.en}"
             )
-        )
+            yield Note(text, names)
