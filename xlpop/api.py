@@ -66,6 +66,8 @@ def project(
     mergers: str | Path | None = None,
 ) -> Projected:
     """What `xlpop project` computes, from published files or from frames in the tidy form."""
-    read = read_inputs(inputs, mergers)
+    read = read_inputs(inputs, mergers, compact=True)
     projection = project_inputs(read, area, by, from_year, to_year, method)
-    return Projected(as_tidy(projection), tuple(dict.fromkeys([*read.notes, *projection.notes])))
+    notes = tuple(dict.fromkeys([*read.notes, *projection.notes]))
+    del read  # room for the result
+    return Projected(as_tidy(projection), notes)

@@ -50,7 +50,8 @@ class Scope:
                     "The files hold no districts of this area. Add its small-area table.",
                     "--by district",
                 )
-            population = pd.concat([population[population.level != DISTRICT], districts], ignore_index=True)
+            if self.notes or len(districts) < (population.level == DISTRICT).sum():
+                population = pd.concat([population[population.level != DISTRICT], districts], ignore_index=True)
         self.population = population  # with suppressed districts as one unit
         self.counts = Counts(population)
         self.areas = self.counts.areas

@@ -6,6 +6,7 @@ from itertools import chain, count
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from xlpop import limits
 from xlpop.errors import Refusal
@@ -22,7 +23,7 @@ class Coded(NamedTuple):
 
 def coded(rows: Iterable[Sequence[Cell]]) -> tuple[Coded, list[int]]:
     """The rows, made equally long with blanks, and the length that each had."""
-    places: dict[Cell, int] = defaultdict(count(1).__next__, {"": 0})
+    places = _places()
     widths: list[int] = []
 
     def measured(row: Sequence[Cell]) -> Sequence[Cell]:
@@ -35,6 +36,23 @@ def coded(rows: Iterable[Sequence[Cell]]) -> tuple[Coded, list[int]]:
     codes = np.zeros((len(widths), width), dtype=np.int32)
     codes[np.arange(width) < np.array(widths, dtype=int)[:, None]] = flat
     return Coded(codes, list(places)), widths
+
+
+def coded_frame(frame: pd.DataFrame) -> Coded:
+    """As `frame_rows` would give it, but by columns: a long frame's cells never become Python objects."""
+    frame = frame.reset_index() if any(frame.index.names) else frame
+    places = _places()
+    codes = np.empty((len(frame) + 1, frame.shape[1]), dtype=np.int32, order="F")
+    for column, (heading, cells) in enumerate(frame.items()):
+        numbers, distinct = pd.factorize(cells)  # a missing value is -1, and so the last
+        codes[0, column] = places[heading]
+        codes[1:, column] = np.array([places[cell] for cell in (*distinct.tolist(), "")], dtype=np.int32)[numbers]
+    return Coded(codes, list(places))
+
+
+def _places() -> dict[Cell, int]:
+    """Numbers each cell when it is first looked up."""
+    return defaultdict(count(1).__next__, {"": 0})
 
 
 def require_few_cells(height: int, width: int) -> None:

@@ -78,16 +78,16 @@ def districts_of(population: pd.DataFrame, area: FoundArea | None = None) -> tup
     Districts that are suppressed in any year, and counted in no other district, become one unit in all years: the
     published total less the rest. Where no total is published, their figures stay NaN.
     """
-    districts = population[population.level == DISTRICT]
+    districts = _rows_of(population, population.level == DISTRICT)
     if area is not None:
         parents = {parent for parent in districts.parent.unique() if _lies_in(parent, area, population)}
-        districts = districts[districts.parent.isin(parents)]
+        districts = _rows_of(districts, districts.parent.isin(parents))
     parts, notes = [], []
     for parent in districts.parent[districts.population.isna()].unique():
-        own = districts[districts.parent == parent]
+        own = _with_plain_texts(districts[districts.parent == parent])
         identity = own.code.where(own.code != "", own.name)
         hidden = identity.isin(identity[own.population.isna()])
-        remainder = _remainder(own, hidden, _totals(population, parent))
+        remainder = _remainder(own, hidden, _with_plain_texts(_totals(population, parent)))
         if remainder is not None:
             districts = districts.drop(own.index[hidden])
             parts.append(remainder)
@@ -98,6 +98,15 @@ def districts_of(population: pd.DataFrame, area: FoundArea | None = None) -> tup
             )
             notes.append(Note(text, remainder.name.iloc[0]))
     return pd.concat([districts, *parts], ignore_index=True), tuple(notes)
+
+
+def _rows_of(frame: pd.DataFrame, chosen: pd.Series) -> pd.DataFrame:
+    """With no copy where all are chosen."""
+    return frame if chosen.all() else frame[chosen]
+
+
+def _with_plain_texts(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.astype(dict.fromkeys(frame.select_dtypes("category").columns, str))
 
 
 def _lies_in(parent: str, area: FoundArea, population: pd.DataFrame) -> bool:

@@ -29,28 +29,28 @@ _LABELS = {
 _FIRST_YEAR_OF_20_TO_44 = 2020
 
 
-def _texts(words: Sequence[str], places: pd.Series | np.ndarray) -> pd.Series:
-    return pd.Series(pd.Series([*words, ""]).array.take(np.asarray(places)), copy=False)
+def _texts(words: Sequence[str], places: pd.Series | np.ndarray, compact: bool = False) -> pd.Series:
+    distinct = pd.Series([*words, ""], dtype="category" if compact else None)
+    return pd.Series(distinct.array.take(np.asarray(places)), copy=False)
 
 
-def _ages(numbers: pd.Series) -> pd.Series:
-    places, distinct = pd.factorize(numbers.to_numpy())
-    return _texts([str(age_label(number)) for number in distinct], places)
-
-
-def _column(records: Records, figures: pd.DataFrame, name: str) -> pd.Series:
+def _column(records: Records, figures: pd.DataFrame, name: str, compact: bool = False) -> pd.Series:
     def of_area(part: str, column: str = "area") -> pd.Series:
-        return _texts(list(map(attrgetter(part), records.areas)), figures[column])
+        return _texts(list(map(attrgetter(part), records.areas)), figures[column], compact)
+
+    def ages() -> pd.Series:
+        places, distinct = pd.factorize(figures.age.to_numpy())
+        return _texts([str(age_label(number)) for number in distinct], places, compact)
 
     makers: dict[str, Callable[[], pd.Series]] = {
         "region": lambda: of_area("name"),
         "destination": lambda: of_area("name", "destination"),
-        "year": lambda: pd.Series(figures.year.to_numpy(np.int64)),
-        "sex": lambda: _texts(SEXES, figures.sex),
-        "age": lambda: _ages(figures.age),
+        "year": lambda: pd.Series(figures.year.to_numpy(np.int16 if compact else np.int64), copy=False),
+        "sex": lambda: _texts(SEXES, figures.sex, compact),
+        "age": ages,
         "population": lambda: pd.Series(figures.value.to_numpy()),
-        "source": lambda: _texts(SOURCE_NAMES, figures.source),
-        "file": lambda: _texts([origin.file for origin in records.origins], figures.origin),
+        "source": lambda: _texts(SOURCE_NAMES, figures.source, compact),
+        "file": lambda: _texts([origin.file for origin in records.origins], figures.origin, compact),
     }
     return makers[name]() if name in makers else of_area(name)
 
@@ -61,9 +61,9 @@ def of_kind(figures: pd.DataFrame, kind: str) -> pd.DataFrame:
     return figures if is_wanted.all() else figures.take(np.flatnonzero(is_wanted))
 
 
-def population_frame(records: Records, columns: Sequence[str]) -> pd.DataFrame:
+def population_frame(records: Records, columns: Sequence[str], compact: bool) -> pd.DataFrame:
     figures = of_kind(records.figures, "population")
-    return pd.DataFrame({name: _column(records, figures, name) for name in columns}, copy=False)
+    return pd.DataFrame({name: _column(records, figures, name, compact) for name in columns}, copy=False)
 
 
 def kind_frame(records: Records, kind: str) -> pd.DataFrame:

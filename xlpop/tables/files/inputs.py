@@ -7,10 +7,9 @@ from pathlib import Path
 import pandas as pd
 
 from xlpop.errors import Note, Refusal, Text, blame, listed
-from xlpop.tables.cells import frame_rows
 from xlpop.tables.files.blocks import find_blocks
 from xlpop.tables.files.checks import check_totals
-from xlpop.tables.files.coded import Coded, coded
+from xlpop.tables.files.coded import Coded, coded_frame
 from xlpop.tables.files.figures import read_block
 from xlpop.tables.files.frames import kind_frame, population_frame
 from xlpop.tables.files.given import Given, parse_given
@@ -58,16 +57,19 @@ class Inputs:
     understood: tuple[Text, ...]  # a few lines on each file
 
 
-def read_inputs(files: Iterable[str | Path | pd.DataFrame], mergers: str | Path | None = None) -> Inputs:
+def read_inputs(
+    files: Iterable[str | Path | pd.DataFrame], mergers: str | Path | None = None, compact: bool = False
+) -> Inputs:
     """Read published tables and tidy forms. See `parse_given` for `2021=FILE` and `FILE#SHEET`.
 
     `mergers` is a table of two columns, `old` and `new`, of codes or names. Each old area is added to its new one.
+    With `compact`, the texts of `population` are categories, which take a fraction of the memory.
     """
     parts: list[Records] = []
     paths = []
     for file in files:
         if isinstance(file, pd.DataFrame):
-            parts.append(_read_file(Given(Path(f"DataFrame {len(parts) + 1}")), {"": coded(frame_rows(file))[0]}))
+            parts.append(_read_file(Given(Path(f"DataFrame {len(parts) + 1}")), {"": coded_frame(file)}))
         else:
             given = parse_given(file)
             paths.append(given.path)
@@ -78,7 +80,7 @@ def read_inputs(files: Iterable[str | Path | pd.DataFrame], mergers: str | Path 
     records = parts[0] if len(parts) == 1 else reconcile(joined(parts))
     records = merge_areas(records, read_mergers(Path(mergers)) if mergers else [])
     return Inputs(
-        population_frame(records, (*COLUMNS, "file", "parent")),
+        population_frame(records, (*COLUMNS, "file", "parent"), compact),
         **{kind: kind_frame(records, kind) for kind in KINDS if kind != "population"},
         paths=(*paths, *([Path(mergers)] if mergers else [])),
         notes=tuple(dict.fromkeys(records.notes)),
@@ -90,15 +92,16 @@ def _read_file(given: Given, sheets: dict[str, Coded]) -> Records:
     parts: list[Records] = []
     notes: list[Note] = []
     unread = []
-    for name, sheet in sheets.items():
+    for name in list(sheets):
         origin = Origin(str(given.path), name)
         with blame(str(origin)):
-            scan = Scan(sheet)
+            scan = Scan(sheets.pop(name))
             tidy = read_tidy(scan, origin, given)
             blocks = [] if tidy else find_blocks(scan, notes)
             found = [tidy] if tidy else [read_block(scan, block, origin, given, notes) for block in blocks]
         parts += [records for records in found if records is not None]
         unread += [name] if not any(found) and scan.kinds.any() else []
+        del scan  # a sheet's cells take as much memory as its records
     if not parts:
         ja, en = (" ".join(texts) for texts in zip(Text("", ""), *(note.text for note in notes[:2]), strict=True))
         raise Refusal(

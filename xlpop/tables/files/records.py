@@ -159,4 +159,6 @@ def group_numbers(*columns: NDArray[np.integer] | pd.Series) -> NDArray[np.intp]
 
 def first_of_each(groups: NDArray[np.intp]) -> NDArray[np.intp]:
     """The first record of each group, of groups that are numbered in order of first appearance."""
-    return np.flatnonzero(np.diff(np.maximum.accumulate(groups), prepend=-1) > 0)
+    is_first = np.ones(len(groups), dtype=bool)
+    np.greater(groups[1:], np.maximum.accumulate(groups[:-1]), out=is_first[1:])
+    return np.flatnonzero(is_first)

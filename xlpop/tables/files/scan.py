@@ -51,4 +51,6 @@ class Scan:
     def column(self, rows: np.ndarray, column: int) -> tuple[np.ndarray, list[Cell]]:
         """The distinct cells of part of a column, with "" for a blank or a ditto, and each row's place among them."""
         places, codes = pd.factorize(self.codes[rows, column] * (self.kinds[rows, column] != BLANK))
-        return places, ["" if (cell := self.distinct[code]) in _DITTO else cell for code in codes.tolist()]
+        return places.astype(np.int32), [
+            "" if (cell := self.distinct[code]) in _DITTO else cell for code in codes.tolist()
+        ]

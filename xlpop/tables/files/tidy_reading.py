@@ -41,7 +41,7 @@ def read_tidy(scan: Scan, origin: Origin, given: Given) -> Records | None:
             break
     else:
         return None
-    rows = top + 1 + np.flatnonzero((scan.kinds[top + 1 :] != BLANK).sum(axis=1) > 1)
+    rows = top + 1 + np.flatnonzero((scan.kinds[top + 1 :] != BLANK).sum(axis=1) > 1).astype(np.int32)
     rows = rows[scan.codes[rows, columns["population"]] != scan.codes[top, columns["population"]]]
     if not len(rows):
         return None
@@ -73,21 +73,25 @@ def read_tidy(scan: Scan, origin: Origin, given: Given) -> Records | None:
         )
     broken = rows[(values > np.floor(values)) & (sources < SOURCE_NAMES.index(OFFICIAL))]
     require_no_thousands_point(scan, broken, np.full(len(broken), columns["population"]))
+
+    def everywhere(number: int) -> np.ndarray:
+        return np.broadcast_to(np.int32(number), len(rows))  # which takes no memory
+
     figures = {
-        "measure": np.int32(Measure.POPULATION),
+        "measure": everywhere(Measure.POPULATION),
         "source": np.where(sources == 0, np.int32(SOURCE_NAMES.index(given.source)), sources),
-        "area": (places + 1).astype(np.int32),
-        "destination": np.int32(0),
+        "area": places + 1,
+        "destination": everywhere(0),
         "year": numbered("year", _years, "2020"),
         "sex": numbered("sex", lambda cells: _among(SEXES, map(parse_sex, cells)), "male, female, total"),
         "age": numbered("age", _ages, "0-4, 7, 90+, total, unknown"),
         "value": values,
-        "unit": np.int32(1),
-        "origin": np.int32(0),
-        "row": rows.astype(np.int32),
-        "column": np.int32(columns["population"]),
+        "unit": everywhere(1),
+        "origin": everywhere(0),
+        "row": rows,
+        "column": everywhere(columns["population"]),
     }
-    return Records(pd.DataFrame(figures), [Area(), *areas], [origin])
+    return Records(pd.DataFrame(figures, copy=False), [Area(), *areas], [origin])
 
 
 def _among(words: tuple[str, ...], keys: Iterable[str | None]) -> list[int | None]:
@@ -125,4 +129,6 @@ def _areas(
     wholes = {area.code or area.name for area in areas if area.level in (MUNICIPALITY, WARD)}
     wholes = {whole for whole in wholes if not whole.isdigit()} or wholes
     parent = wholes.pop() if len(wholes) == 1 else ""
-    return groups, [area._replace(parent=area.parent or parent) if area.level == DISTRICT else area for area in areas]
+    return groups.astype(np.int32), [
+        area._replace(parent=area.parent or parent) if area.level == DISTRICT else area for area in areas
+    ]
