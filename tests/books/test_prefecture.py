@@ -134,9 +134,11 @@ def test_random_inputs_give_what_the_engine_gives(tmp_path, method):
     )
     assert live[find(summary, "Effect of social change")] == pytest.approx(social[0])
     trend, closed = (scenarios.young_women(expected, courses[key]) for key in ("trend", "closed"))
-    assert (
-        live[find(summary, "Class of 2024")] == scenarios.classes_of_2024(trend[:, 0], trend[:, -1], closed[:, -1])[2]
-    )
+    classes = scenarios.classes_of_2024(trend[:, 0], trend[:, -1], closed[:, -1])
+    assert live[find(summary, "Class of 2024")] == classes[2]
+    assert live[find(sheet(book, "Ranking"), "Class of 2024")] == [classes[int(name[1])] for name in ranked]
+    np.testing.assert_allclose(live[find(sheet(book, "Chart working"), "Closed population")], closed[:, -1], rtol=1e-9)
+    np.testing.assert_allclose(live[find(summary, "Births")], expected.births[2].sum(axis=-1), rtol=1e-9)
     assert live.errors() == {}
 
 
@@ -194,6 +196,15 @@ def test_other_shapes_of_study(tmp_path, change):
 def test_no_share_of_elderly_is_given_for_nobody():
     ranking = sheet(build(project(emptied(small_study(3))), "en", []), "Ranking")
     assert (find(ranking, "Area")[-1].value, find(ranking, "65 and over,\n2020")[-1].value) == ("町0", "")
+
+
+def test_the_summary_warns_of_the_picked_areas_notes(tmp_path):
+    book = build(project(emptied(small_study(3)), to_year=2025), "en", [])
+    live = recalculated(book, tmp_path)
+    for name, says in (("町0", {"Read"}), ("町3", set()), ("no such town", {"That"})):
+        live[find(sheet(book, "Summary"), "Pick an area")] = name
+        shown = [str(value) for (tab, *_), value in live.values().items() if tab == "Summary"]
+        assert {text[:4] for text in shown if text.startswith(("Read the Notes", "That name"))} == says
 
 
 def test_names_stay_text(tmp_path):

@@ -10,7 +10,7 @@ from xlpop.books.prefecture.compared import add_comparison
 from xlpop.books.prefecture.counts import Counts, add_counts
 from xlpop.books.prefecture.course import add_course
 from xlpop.books.prefecture.cross_check import add_cross_check
-from xlpop.books.prefecture.effects import add_effects
+from xlpop.books.prefecture.effects import add_all_classes, add_effects
 from xlpop.books.prefecture.intervals import add_intervals
 from xlpop.books.prefecture.published import add_history, add_official
 from xlpop.books.prefecture.ranking import add_ranking
@@ -20,7 +20,7 @@ from xlpop.books.prefecture.register import following_register
 from xlpop.books.prefecture.replay import add_replayed_rates
 from xlpop.books.prefecture.scenarios import add_scenarios
 from xlpop.books.prefecture.step import RateCells
-from xlpop.books.prefecture.summary import add_ages, add_pick, add_totals
+from xlpop.books.prefecture.summary import add_ages, add_flows, add_pick, add_totals
 from xlpop.errors import Language, Refusal, Text
 from xlpop.projection.result import Projection
 from xlpop.projection.settings import METHOD_NAMES, Method
@@ -72,12 +72,14 @@ def build(projection: Projection, language: Language, input_files: list[str]) ->
     working = book.sheet(
         Text("図表の計算", "Chart working"), Text("グラフと順位のための計算", "For the charts and the ranking")
     )
-    pick = add_pick(summary, course, working)
+    pick = add_pick(summary, projection, course, working)
     scenarios = add_scenarios(book, choices, projection, course, rates, vitals, pick.row)
     past = add_totals(summary, working, projection, pick, scenarios, ends, history, official)
     add_ages(summary, working, projection, pick, scenarios)
-    add_effects(summary, choices, projection, scenarios)
-    add_ranking(ranking, working, projection, course, ends, official)
+    add_flows(summary, projection, course, pick)
+    rule = add_effects(summary, choices, projection, scenarios)
+    classes = add_all_classes(working, projection, course, rates, rule) if rule and study.width == 5 else None
+    add_ranking(ranking, working, projection, course, ends, official, classes)
     add_comparison(book, compared, working, projection, course, history, past, pick, scenarios.totals[:, 0])
     add_record(book, record, projection, ratios)
     add_cross_check(book, projection, course, rates, scenarios, first_age & "-" & last_age)

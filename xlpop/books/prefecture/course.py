@@ -1,6 +1,6 @@
 """The projection of every area, its totals, and its births, deaths and net migration."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,6 +25,8 @@ from xlpop.errors import Text
 from xlpop.projection.result import Projection
 
 SIGNED_PERSONS = f"{PERSONS};-{PERSONS}"
+FLOWS = (Text("出生", "Births"), Text("死亡", "Deaths"), Text("純移動", "Net migration"))
+NATURAL_CHANGE = Text("自然増減", "Natural change")
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class CourseCells:
     people: Blocks
     totals: Area  # (row, year)
     parts: slice  # the rows that are areas
+    flows: list[Area]  # for each period, (row, flow)
 
     @property
     def has_whole(self) -> bool:
@@ -78,12 +81,11 @@ def add_course(
         for date, sex in np.ndindex(len(years), len(SEXES)):
             people.at(date, sex, 0).styled(role=Role.RESULT).fill(SUM(own.at(date, sex).each_column))
     sheet.check(Text("負の人口がない", "No count is negative"), MIN(columns.all) >= 0)
-    course = CourseCells(numbers, names, people, totals, parts)
-    _add_components(book, years, course, rates)
-    return course
+    course = CourseCells(numbers, names, people, totals, parts, [])
+    return replace(course, flows=_add_components(book, years, course, rates))
 
 
-def _add_components(book: Book, years: tuple[int, ...], course: CourseCells, rates: RateCells) -> None:
+def _add_components(book: Book, years: tuple[int, ...], course: CourseCells, rates: RateCells) -> list[Area]:
     sheet = book.sheet(
         Text("人口動態", "Components"), Text("出生・死亡・純移動（人）", "Births, deaths and net migration")
     )
@@ -102,12 +104,10 @@ def _add_components(book: Book, years: tuple[int, ...], course: CourseCells, rat
     table.labels(AREA, course.names[list(range(count)) * len(periods)])
     table.labels(PERIOD, np.repeat(periods, count).tolist())
     start = table.column(Text("期首人口", "At the start"), pattern=PERSONS)
-    flows = table.columns(
-        [Text("出生", "Births"), Text("死亡", "Deaths"), Text("純移動", "Net migration")], pattern=SIGNED_PERSONS
-    )
+    flows = table.columns(FLOWS, pattern=SIGNED_PERSONS)
     births, deaths, moves = (flows[:, column] for column in range(3))
     end = table.column(Text("期末人口", "At the end"), pattern=PERSONS)
-    table.column(Text("自然増減", "Natural change"), births - deaths, SIGNED_PERSONS)
+    table.column(NATURAL_CHANGE, births - deaths, SIGNED_PERSONS)
     gap = table.column(Text("検算の差", "Left over"), ABS(start + births - deaths + moves - end), "0.000")
     people = course.people.of(course.parts)
     for period in range(len(periods)):
@@ -130,6 +130,7 @@ def _add_components(book: Book, years: tuple[int, ...], course: CourseCells, rat
         Text("出生・死亡・純移動の計が人口の増減に等しい", "Births, deaths and net migration add up to the change"),
         MAX(gap.all) < 0.001,
     )
+    return [flows[period * count : (period + 1) * count] for period in range(len(periods))]
 
 
 def _both(by_sex: list[Formula]) -> Formula:

@@ -1,9 +1,14 @@
 """What the scenarios say of the picked area: the effects of natural and social change, and the class of 2024."""
 
-from xlpop.books.kit import PERCENT, Area, Formula, Role, Sheet
+from math import prod
+from typing import NamedTuple
+
+from xlpop.books.kit import PERCENT, PERSONS, Area, Formula, Role, Sheet
 from xlpop.books.kit.excel import IF, INDEX, ISNUMBER, SUMPRODUCT
-from xlpop.books.prefecture.blocks import WOMEN, band, can_make
+from xlpop.books.prefecture.blocks import AREA, WOMEN, age_name, band, can_make
+from xlpop.books.prefecture.course import CourseCells
 from xlpop.books.prefecture.scenarios import ScenarioCells
+from xlpop.books.prefecture.step import RateCells, fill_step
 from xlpop.errors import Text
 from xlpop.projection.result import Projection
 from xlpop.projection.scenarios import (
@@ -23,7 +28,15 @@ NATURAL, SOCIAL = (
 CLASS = Text("2024年の分類", "Class of 2024")
 
 
-def add_effects(summary: Sheet, choices: Sheet, projection: Projection, scenarios: ScenarioCells) -> None:
+class Classes(NamedTuple):
+    cuts: Area
+    names: Area
+
+    def of(self, trend_fall: Area, closed_fall: Area) -> Formula:
+        return INDEX(self.names.all, 1 + _reached(self.cuts, trend_fall), 1 + _reached(self.cuts, closed_fall))
+
+
+def add_effects(summary: Sheet, choices: Sheet, projection: Projection, scenarios: ScenarioCells) -> Classes | None:
     end = projection.years[-1]
     totals = dict(zip(SCENARIO_NAMES, (scenarios.totals[-1, place] for place in range(5)), strict=True))
     table = choices.table(
@@ -41,18 +54,18 @@ def add_effects(summary: Sheet, choices: Sheet, projection: Projection, scenario
         effect = summary.value(label, IF(totals[below] > 0, totals[above] / totals[below], ""), PERCENT, remark=rule)
         grade = IF(ISNUMBER(effect), 1 + _reached(cuts[row], effect), "")
         summary.value(Text(f"{label.ja}（1～5）", f"{label.en}: grade 1 to 5"), grade, role=Role.RESULT)
-    _add_class(summary, choices, projection, scenarios)
+    return _add_class(summary, choices, projection, scenarios)
 
 
 def _reached(cuts: Area, figure: Area) -> Formula:
     return SUMPRODUCT(1 * (cuts.all <= figure))
 
 
-def _add_class(summary: Sheet, choices: Sheet, projection: Projection, scenarios: ScenarioCells) -> None:
+def _add_class(summary: Sheet, choices: Sheet, projection: Projection, scenarios: ScenarioCells) -> Classes | None:
     year, ages = projection.years[0] + CLASS_YEARS, projection.study.ages
     if year not in projection.years or not can_make(ages, YOUNG_WOMEN):
         summary.fact(CLASS, Text(f"{year}年までの推計が必要です（--to {year}）。", f"Needs a projection --to {year}."))
-        return
+        return None
     title = Text(
         "人口戦略会議（2024）の分類：縦がすう勢、横が封鎖人口", "The classes of 2024: the trend down, closed across"
     )
@@ -60,21 +73,21 @@ def _add_class(summary: Sheet, choices: Sheet, projection: Projection, scenarios
     falls = [Text("減少 小", "Small fall"), Text("減少 中", "Middling fall"), Text("減少 大", "Large fall")]
     table.labels(Text("20～39歳の女性", "Women aged 20-39"), falls)
     cuts = table.column(Text("減少率の下限", "Fall from"), [None, *FALL_CUTS], PERCENT)[1:].allow(0, 1)
-    classes = table.columns(falls, CLASSES)
+    classes = Classes(cuts, table.columns(falls, CLASSES))
 
     base = band(scenarios.people["trend"].at(0, WOMEN), ages, YOUNG_WOMEN)
-    places = []
+    fallen = []
     for key in ("trend", "closed"):
         later = band(scenarios.people[key].at(projection.years.index(year), WOMEN), ages, YOUNG_WOMEN)
         name = SCENARIO_NAMES[key]
         label = Text(f"20～39歳の女性の減少率（{name.ja}）", f"Fall in women aged 20-39: {name.en.lower()}")
         fall = summary.value(label, IF(base > 0, 1 - later / base, ""), PERCENT, remark=f"{projection.years[0]}→{year}")
-        places.append(1 + _reached(cuts, fall))
+        fallen.append(fall)
     remark = Text(
         "A 自立持続可能性、B ブラックホール型、C 消滅可能性、D その他",
         "A self-sustaining, B black hole, C at risk, D other",
     )
-    summary.value(CLASS, IF(base > 0, INDEX(classes.all, *places), ""), role=Role.RESULT, remark=remark)
+    summary.value(CLASS, IF(base > 0, classes.of(*fallen), ""), role=Role.RESULT, remark=remark)
     summary.text(
         Text(
             "分類は、人口戦略会議の基準をこの推計に当てはめたものです。同会議が公表した分類とは異なることがあります。",
@@ -82,3 +95,37 @@ def _add_class(summary: Sheet, choices: Sheet, projection: Projection, scenarios
             "It can differ from the class that they published.",
         )
     )
+    return classes
+
+
+def add_all_classes(
+    sheet: Sheet, projection: Projection, course: CourseCells, rates: RateCells, classes: Classes
+) -> Area:
+    """Every area's class, in five-year steps.
+
+    The women of 20-39 in 30 years are the girls under 20 in ten, so two closed steps and their survival are enough.
+    """
+    years, ages, names = projection.years, projection.study.ages, course.names[course.parts]
+    trend, born, last = course.people.of(course.parts), 2, CLASS_YEARS // projection.study.width
+    women = trend.at(0, WOMEN)
+    for period in range(born):
+        year = years[period + 1]
+        table = sheet.table(len(names), Text(f"封鎖人口の女性（{year}年）", f"Women of the closed population, {year}"))
+        table.labels(AREA, names)
+        start, women = women, table.columns([age_name(age) for age in ages], pattern=PERSONS)
+        fill_step([start] * 2, [women] * 2, rates.closed(), period, sexes=[WOMEN])
+    table = sheet.table(len(names), Text(f"20～39歳の女性（{years[last]}年）", f"Women aged 20-39, {years[last]}"))
+    table.labels(AREA, names)
+    base = table.column(years[0], band(trend.at(0, WOMEN), ages, YOUNG_WOMEN), PERSONS)
+    first, *others = (
+        prod(
+            (rates.survival.at(born + step, WOMEN)[:, group + step + 1] for step in range(last - born)),
+            start=women[:, group],
+        )
+        for group in range(last - born)
+    )
+    falls = []
+    for key, people in (("trend", band(trend.at(last, WOMEN), ages, YOUNG_WOMEN)), ("closed", sum(others, first))):
+        later = table.column(SCENARIO_NAMES[key], people, PERSONS)
+        falls.append(table.column(Text("減少率", "Fall"), IF(base > 0, 1 - later / base, ""), PERCENT))
+    return table.column(CLASS, IF(base > 0, classes.of(*falls), ""))

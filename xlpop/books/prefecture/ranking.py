@@ -4,9 +4,10 @@ from xlpop.books.kit import PERCENT, PERSONS, Area, Formula, Sheet, Span
 from xlpop.books.kit.excel import COUNTIF, IF, INDEX, ISNUMBER, MATCH, RANK, ROUND
 from xlpop.books.prefecture.blocks import AREA, MEN, SEXES, WOMEN, band, can_make
 from xlpop.books.prefecture.course import CourseCells
+from xlpop.books.prefecture.effects import CLASS
 from xlpop.books.prefecture.published import OFFICIAL, Published
 from xlpop.books.prefecture.record import SIGNED_PERCENT
-from xlpop.books.prefecture.summary import OLD, YOUNG_WOMEN_NAME
+from xlpop.books.prefecture.summary import OLD
 from xlpop.errors import Text
 from xlpop.projection.result import Projection
 from xlpop.projection.scenarios import YOUNG_WOMEN
@@ -21,6 +22,7 @@ def add_ranking(
     course: CourseCells,
     ends: tuple[Area, Area],
     official: Published | None,
+    classes: Area | None,
 ) -> None:
     first, last, ages = projection.years[0], projection.years[-1], projection.study.ages
     parts, people = course.parts, course.people.of(course.parts)
@@ -55,7 +57,7 @@ def add_ranking(
             )
     if can_make(ages, YOUNG_WOMEN):
         before, after = (band(people.at(date, WOMEN), ages, YOUNG_WOMEN) for date in (0, -1))
-        heading = Text(f"{YOUNG_WOMEN_NAME.ja}の増減率", f"{YOUNG_WOMEN_NAME.en}: change")
+        heading = Text("20～39歳の女性\nの増減率", "Women aged 20-39: change")
         add(heading, IF(before > 0, after / before - 1, ""), SIGNED_PERCENT)
 
     sheet.text(Text(f"{first}年から{last}年の増減率が高い順です。", f"In order of the change from {first} to {last}."))
@@ -67,3 +69,5 @@ def add_ranking(
     table.labels(AREA, INDEX(course.names[parts].all, row))
     for heading, figures, pattern in columns:
         table.column(heading, IF(ISNUMBER(INDEX(figures.all, row)), INDEX(figures.all, row), ""), pattern)
+    if classes is not None:
+        table.column(CLASS, INDEX(classes.all, row))

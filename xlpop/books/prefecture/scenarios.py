@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlpop.books.kit import PERSONS, RATIO, YEAR, Area, Book, Formula, Operand, Role, Sheet, decimals
-from xlpop.books.kit.excel import ABS, IF, INDEX, ISNUMBER, MAX, MIN, SUM, SUMPRODUCT
+from xlpop.books.kit.excel import ABS, IF, INDEX, ISNUMBER, MAX, MIN, ROUND, SUM, SUMPRODUCT
 from xlpop.books.prefecture.assumptions import NEWBORN, VitalCells
 from xlpop.books.prefecture.blocks import (
     COHORTS,
@@ -46,6 +46,7 @@ class ScenarioCells:
     rates: dict[str, RateCells]
     birth_scales: dict[str, Area]  # (period,), of those that change fertility
     migrants: Blocks
+    assumed: Formula  # a sentence on the path of fertility
 
 
 def add_scenarios(
@@ -63,11 +64,11 @@ def add_scenarios(
     working = book.sheet(Text("シナリオの計算", "Scenario working"), Text("シナリオの計算", "The scenarios, worked"))
     working.text(Text("対象：", "For: ") & INDEX(course.names.all, row))
     picked = _picked_rates(working, periods, ages, course, rates, vitals, row)
-    rising, own, share, migrants = _add_choices(choices, projection, picked.base_fertility, course, row)
+    rising, own, share, migrants, assumed = _add_choices(choices, projection, picked.base_fertility, course, row)
 
     table, rows = block_table(working, None, periods, PERIOD, Text("独自推計の変化率", "Ratios of the own scenario"))
     own_ratio = Blocks.of_rows(table.columns(cohort_names(ages), pattern=SIGNED_RATIO), rows)
-    closed = Blocks([[survival[:, 1:] for survival in by_sex] for by_sex in picked.survival.by_date])
+    closed = picked.closed().ratio
     for period, sex in np.ndindex(len(periods), len(SEXES)):
         survival = closed.at(period, sex)
         own_ratio.at(period, sex).fill(survival + share * (picked.ratio.at(period, sex) - survival))
@@ -97,7 +98,7 @@ def add_scenarios(
         Text("すう勢のシナリオが推計と一致する", "The trend scenario equals the projection"),
         ABS(totals[-1, 0] - last) <= 1e-9 * (1 + last),
     )
-    return ScenarioCells(people, totals, by_scenario, scales, migrants)
+    return ScenarioCells(people, totals, by_scenario, scales, migrants, assumed)
 
 
 def _picked_rates(
@@ -152,8 +153,8 @@ def _picked_rates(
 
 def _add_choices(
     sheet: Sheet, projection: Projection, estimate: Area, course: CourseCells, row: Area
-) -> tuple[Area, Area, Area, Blocks]:
-    """The scale of births by period on the standard path and on the own, the own share of migration, and migrants."""
+) -> tuple[Area, Area, Area, Blocks, Formula]:
+    """The scales of births on the standard path and the own, the own share of migration, migrants, and `assumed`."""
     years, usual = projection.years, standard_scenarios()["fertility"]
     year = usual.target_year if usual.target_year > years[0] else years[0] + 10
     sheet.text(Text("対象（「概要」で選びます）：", "For the area picked on Summary: ") & INDEX(course.names.all, row))
@@ -201,4 +202,7 @@ def _add_choices(
     by_period = [
         table.columns(SEX_NAMES, 0, SIGNED_PERSONS, group=period).allow(-1e7, 1e7) for period in period_names(years)
     ]
-    return scales[0], scales[1], share, Blocks([[columns[:, sex].T for sex in SEXES] for columns in by_period])
+    assumed = Text("出生率上昇：合計特殊出生率が ", "Fertility rises: the total rate goes from ") & ROUND(base, 2)
+    assumed = assumed & Text(" から ", " to ") & target & Text(" に（", " by ") & target_year & Text("年）。", ". ")
+    migrants = Blocks([[columns[:, sex].T for sex in SEXES] for columns in by_period])
+    return scales[0], scales[1], share, migrants, assumed

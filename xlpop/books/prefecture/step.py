@@ -1,7 +1,7 @@
 """One step of the projection, in formulas. Every sheet that steps a population uses this one."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from xlpop.books.kit import Area, Formula, Operand
 from xlpop.books.kit.excel import MAX, SUMPRODUCT
@@ -34,6 +34,10 @@ class RateCells:
     base_fertility: Area
     mothers: Mothers
 
+    def closed(self) -> "RateCells":
+        """With survival alone."""
+        return replace(self, ratio=Blocks([[row[:, 1:] for row in by_sex] for by_sex in self.survival.by_date]))
+
 
 def exposure(mothers: Mothers, start: Area, end: Area, newborn_survival: Area) -> Formula:
     """The children that a `births` figure of 1 would give, from the women at the start and the end."""
@@ -50,9 +54,10 @@ def fill_step(
     period: int,
     birth_scale: Operand | None = None,
     migrants: Sequence[Area] | None = None,
+    sexes: Sequence[int] = SEXES,
 ) -> None:
     """`start` and `end` hold the men's rows and the women's."""
-    for sex in SEXES:
+    for sex in sexes:
         for cohorts in COHORTS:
             survivors = cohorts.start(start[sex]) * rates.ratio.at(period, sex)[:, cohorts.columns]
             moved = survivors if migrants is None else MAX(0, survivors + migrants[sex][:, cohorts.columns])

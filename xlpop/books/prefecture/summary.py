@@ -1,22 +1,39 @@
 """The page that an officer hands in: one area at a time."""
 
+from collections import Counter
+from itertools import compress
 from typing import NamedTuple
 
 from xlpop.books.kit import PERCENT, PERSONS, Area, Axis, Formula, Plot, Role, Sheet, Table, year_axis
 from xlpop.books.kit.excel import IF, INDEX, ISNUMBER, MAX, MIN, SUMPRODUCT
-from xlpop.books.prefecture.blocks import MEN, SEX_NAMES, SEXES, WOMEN, YEAR_HEADING, age_name, band, can_make
-from xlpop.books.prefecture.course import CourseCells
+from xlpop.books.kit.looks import BAD
+from xlpop.books.prefecture.blocks import (
+    AREA,
+    MEN,
+    PERIOD,
+    SEX_NAMES,
+    SEXES,
+    WOMEN,
+    YEAR_HEADING,
+    age_name,
+    band,
+    can_make,
+    period_names,
+)
+from xlpop.books.prefecture.course import FLOWS, NATURAL_CHANGE, SIGNED_PERSONS, CourseCells
 from xlpop.books.prefecture.intervals import HIGH, LOW
 from xlpop.books.prefecture.published import COUNTED, OFFICIAL, Published
 from xlpop.books.prefecture.scenarios import ScenarioCells
 from xlpop.errors import Text
+from xlpop.projection.dates import SOURCE_NAMES
 from xlpop.projection.result import Projection
 from xlpop.projection.scenarios import SCENARIO_NAMES, YOUNG_WOMEN
+from xlpop.projection.settings import METHOD_NAMES
 from xlpop.tables.ages import Age
 
 PICK = Text("地域を選ぶ", "Pick an area")
 PEOPLE_AXIS = Axis(Text("人口（人）", "Population (persons)"))
-YOUNG_WOMEN_NAME = Text("20～39歳の女性", "Women aged 20-39")
+YOUNG_WOMEN_NAME = Text("20～39歳\nの女性", "Women aged 20-39")
 OLD = Age(65, None)
 _THREE_BANDS = (Age(0, 14), Age(15, 64), OLD)
 _SCHOOL_AGES = {
@@ -24,7 +41,7 @@ _SCHOOL_AGES = {
     Text("小学生\n6～11歳", "Primary\n6-11"): Age(6, 11),
     Text("中学生\n12～14歳", "Junior high\n12-14"): Age(12, 14),
 }
-_WIDE = 900
+_WIDE, _NAME_COLUMNS = 900, 4
 
 
 class Pick(NamedTuple):
@@ -32,15 +49,55 @@ class Pick(NamedTuple):
     name: Area
 
 
-def add_pick(summary: Sheet, course: CourseCells, working: Sheet) -> Pick:
-    remark = Text("セルの右の ▼ から選びます", "Choose from the list in the cell")
+def add_pick(summary: Sheet, projection: Projection, course: CourseCells, working: Sheet) -> Pick:
+    summary.text(_basis(projection))
     # Formatted as text, so that a name such as =1+1 stays a name when it is chosen.
-    chosen = summary.value(PICK, course.names.value, "@", Role.INPUT, remark).choose_from(course.names)
+    chosen = summary.value(PICK, course.names.value, "@", Role.INPUT).choose_from(course.names)
+    summary.cells.spans[chosen.rows[0], chosen.columns[0]] = chosen.columns[0] + _NAME_COLUMNS - 1
     # MATCH would take * and ? in a name for wildcards.
     found = SUMPRODUCT(course.names.all.eq(chosen) * course.numbers.all)
     row = working.value(Text("選んだ地域の番号", "Number of the picked area"), MAX(1, found))
-    summary.check(Text("選んだ地域が一覧にある", "The picked area is in the list"), found > 0)
+    working.check(Text("選んだ地域が一覧にある", "The picked area is in the list"), found > 0)
+
+    study, noted = projection.study, Counter(note.region for note in projection.notes)
+    counts = [noted[area.name] for area in compress(study.areas, study.reported)]
+    table = working.table(len(course.names), Text("注記の数", "Notes on each area"))
+    table.labels(AREA, course.names)
+    notes = table.column(
+        Text("件数", "Notes"), [sum(counts), *counts] if course.has_whole else counts, role=Role.PASTED
+    )
+    count = INDEX(notes.all, row)
+    warning = Text("この地域には注記が ", "Read the Notes sheet before using these figures. Notes on this area: ")
+    warning = warning & count & Text(" 件あります。数値を使う前に「注記」シートを読んでください。", ".")
+    unlisted = Text(
+        "その名前は一覧にありません。セルの ▼ から選んでください。", "That name is not listed. Choose from the list."
+    )
+    line = summary.text(IF(found > 0, IF(count > 0, warning, ""), unlisted))
+    line.highlight(line.ne(""), BAD)
     return Pick(row, working.fact(Text("選んだ地域", "The picked area"), INDEX(course.names.all, row)))
+
+
+def _basis(projection: Projection) -> Text:
+    """The page is read without the rest of the workbook."""
+    study, method = projection.study, METHOD_NAMES[projection.settings.method]
+    source = SOURCE_NAMES[study.source] if study.source_stated else Text("入力ファイル", "input files")
+    return Text(
+        f"基準人口：{study.base_year}年（{source.ja}、年齢不詳は按分）　方法：{method.ja}",
+        f"Base: {study.base_year} ({source.en}, with unknown ages spread). Method: {method.en}.",
+    )
+
+
+def add_flows(summary: Sheet, projection: Projection, course: CourseCells, pick: Pick) -> None:
+    periods = period_names(projection.years)
+    table = summary.table(
+        len(periods), pick.name & Text("の人口動態（すう勢、期間の計、人）", ": change in each period, on the trend")
+    )
+    table.labels(PERIOD, periods)
+    flows = table.columns(FLOWS, pattern=SIGNED_PERSONS)
+    for period, of_areas in enumerate(course.flows):
+        flows[period] = INDEX(of_areas.each_column, pick.row)
+    natural = table.column(NATURAL_CHANGE, flows[:, 0] - flows[:, 1], SIGNED_PERSONS)
+    table.column(Text("増減", "Total change"), natural + flows[:, 2], SIGNED_PERSONS, Role.RESULT)
 
 
 def add_totals(
@@ -66,11 +123,14 @@ def add_totals(
         figure = INDEX(end.each_column, pick.row)
         interval[1:, side].T.fill(IF(ISNUMBER(figure), figure, ""))
     names = list(SCENARIO_NAMES.values())
-    others = table.columns(names[1:], scenarios.totals[:, 1:], PERSONS, group=Text("シナリオ", "Scenarios"))
+    headings = [Text(name.ja.replace("＋", "\n＋"), name.en) for name in names[1:]]
+    others = table.columns(headings, scenarios.totals[:, 1:], PERSONS, group=Text("シナリオ", "Scenarios"))
     theirs = (
         None if official is None else table.column(OFFICIAL, [official.picked(pick.row, y) for y in years], PERSONS)
     )
     summary.text(_interval_remark(projection))
+    closed = Text("封鎖人口：出生率は今のままで、移動がない場合。", "Closed: today's fertility, and no moves.")
+    summary.text(scenarios.assumed & closed)
 
     drawn = working.table(len(years), Text("総人口のグラフ：区間がなければ推計値", "For the chart of totals: no gaps"))
     drawn.labels(YEAR_HEADING, years)
