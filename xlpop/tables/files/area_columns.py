@@ -149,6 +149,8 @@ def _with_blocks_named(column: LabelColumn) -> LabelColumn:
 def _write_names(column: LabelColumn, places: list[int], written: list[Written]) -> None:
     texts, prefixes = zip(*map(_name_and_prefix, column.distinct), strict=True)
     codes = read_codes(prefixes) if any(prefixes) and column.role is not Role.DISTRICT else [""] * len(texts)
+    if name_key(column.heading) == "丁目":
+        texts = tuple(f"{text}丁目" if text.isdigit() and int(text) else text for text in texts)
     keys = list(map(name_key, texts))
     for row, place in zip(written, places, strict=True):
         row.code = codes[place] or row.code
@@ -159,6 +161,8 @@ def _write_names(column: LabelColumn, places: list[int], written: list[Written])
             row.trail.pop()
         # 大字 and 丁目 are one name.
         if row.trail and row.trail[-1][0] is column.role is Role.DISTRICT and not is_total(key):
+            if row.key.startswith(key) or (key.endswith("丁目") and row.key.endswith(key)):
+                continue
             row.trail.pop()
             text, key = (text, key) if key.startswith(row.key) else (row.name + text, row.key + key)
         row.trail.append((column.role, text))
@@ -185,6 +189,9 @@ def _name_and_prefix(cell: Cell) -> tuple[str, str]:
 def _write_others(column: LabelColumn, places: list[int], written: list[Written]) -> None:
     is_code = column.role in (*CODES, Role.COUNTED_IN)
     texts = [code_text(cell) if is_code else name_key(cell) for cell in column.distinct]
+    if column.role is Role.DEPTH and "識別番号" in str(column.heading):
+        # Until 2015 the census had three levels, of which the third divides the second.
+        texts = ["4" if text == "3" else text for text in texts]
     codes = read_codes(texts) if column.role in CODES[:3] else None
     role = column.role
     for row, place in zip(written, places, strict=True):

@@ -10,7 +10,7 @@ from xlpop.errors import Note, Text, listed
 from xlpop.tables.ages import OLDEST
 from xlpop.tables.cells import Cell, is_error, plain
 from xlpop.tables.files.places import is_place
-from xlpop.tables.files.roles import Role, role_of
+from xlpop.tables.files.roles import NAMES, Role, role_of
 from xlpop.tables.files.scan import ERROR, NUMBER, TEXT, Scan
 from xlpop.tables.files.vocabulary import read_label
 from xlpop.tables.numbers import is_figure, parse_number
@@ -168,7 +168,9 @@ def _block(scan: Scan, above: list[int], headings: dict[int, Row], rest: np.ndar
     sections: list[int] = []
     while len(rows) > 1 and _is_a_section(headings[rows[-1]], figures, [headings[row] for row in rows[:-1]]):
         sections.insert(0, rows.pop())
-    while len(rows) > 1 and _is_a_title(headings[rows[0]], figures):
+    while len(rows) > 1 and (
+        _is_a_title(headings[rows[0]], figures) or _states_a_place(headings[rows[0]], headings[rows[1]])
+    ):
         del rows[0]
     body = rest[: _length_of_body(scan, rest, figures, {row: headings[row] for row in rows})]
     # A table with no titles goes on from the one before.
@@ -197,6 +199,14 @@ def _is_a_title(row: Row, figures: list[int]) -> bool:
     telling = [cell for cell in over_figures if is_figure(cell) or _is_label(cell) or is_place(cell)]
     roles = sum(map(_has_role, row.values()))
     return roles < 2 and len(telling) < 2 and not (roles and over_figures and len(row) > len(over_figures))
+
+
+def _states_a_place(row: Row, below: Row) -> bool:
+    """Whether a line such as `行政区, 001, 本町` stands above the headings proper."""
+    first, *others = row.values()
+    names = [cell for cell in others if not str(cell).isdigit()]
+    is_named = len(names) == 1 and not _has_role(names[0]) and not _is_label(names[0])
+    return role_of(first) in NAMES and is_named and any(map(_has_role, below.values()))
 
 
 def _length_of_body(scan: Scan, rest: np.ndarray, figures: list[int], headings: dict[int, Row]) -> int:

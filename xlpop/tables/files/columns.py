@@ -96,6 +96,8 @@ def _role(column: Column, is_text: bool, is_leading: bool, scan: Scan, block: Bl
         role = role_of(cell)
         if role and (is_text or role is not Role.UNIT) and (is_leading or not is_figure(cell)):
             return role
+        if role is Role.AGE and is_figure(cell) and Role.AGE in map(role_of, column.cells[: column.cells.index(cell)]):
+            return role  # x under 年齢
         if is_figure(cell) or read_label(cell).tells_apart:
             # A corner cell can hold the table's date or its measure, above a column of labels.
             return Role.UNNAMED if is_text and (is_leading or _holds_labels(scan, block, column)) else None

@@ -4,14 +4,15 @@ import numpy as np
 import pandas as pd
 
 from xlpop.errors import Note, Refusal, shown
+from xlpop.tables.ages import Age
 from xlpop.tables.files.addresses import address
 from xlpop.tables.files.areas import read_areas
 from xlpop.tables.files.blocks import Block
 from xlpop.tables.files.columns import Column, corner_cells, read_columns
 from xlpop.tables.files.given import Given
 from xlpop.tables.files.label_columns import UNSAID, LabelColumn
-from xlpop.tables.files.records import LABELS, Area, Measure, Origin, Records, is_count
-from xlpop.tables.files.roles import CODES, NAMES, Role
+from xlpop.tables.files.records import LABELS, Area, Measure, Origin, Records, age_label, age_number, is_count
+from xlpop.tables.files.roles import CODES, NAMES, Role, role_of
 from xlpop.tables.files.rows import Rows, left_out_note
 from xlpop.tables.files.scan import BLANK, ERROR, Scan
 from xlpop.tables.files.settling import Labels, settle
@@ -95,9 +96,22 @@ def _label(
     if not by_column.any():
         return by_row[down]
     by_column = by_column[across]
+    if key == "age":
+        by_column = _ages_within(by_row[down], by_column)
     # A column headed only 人口 or 人数 takes its measure from the row.
     is_own = by_column > Measure.POPULATION if key == "measure" else by_column != 0
     return np.where(is_own | (by_row[down] == 0), by_column, by_row[down])
+
+
+def _ages_within(by_row: np.ndarray, by_column: np.ndarray) -> np.ndarray:
+    """In the row of 10～19歳, the column headed 3 is of age 13."""
+    ages = by_column.copy()
+    for row, column in set(zip(by_row.tolist(), by_column.tolist(), strict=True)):
+        group, step = age_label(row), age_label(column)
+        if isinstance(group, Age) and isinstance(step, Age) and step.width == 1 and step.first < (group.width or 10):
+            age = group.first + step.first
+            ages[(by_row == row) & (by_column == column)] = age_number(Age(age, age))
+    return ages
 
 
 def _require_numbers(scan: Scan, said: Labels, kinds: np.ndarray) -> None:
@@ -139,7 +153,8 @@ class _Areas:
         if not named:
             if only := titles.place or city or titles.prefecture:
                 is_within = titles.place not in ("", titles.municipality)
-                area = self._listed([only if is_within else self._given or only], city if is_within else "")
+                name = f"{titles.place_code} {only}".strip() if is_within or not self._given else self._given
+                area = self._listed([name], city if is_within else "", titles.place_heading)
                 return {"area": area[nowhere], "destination": nowhere}
             self.found.append(Area("", WHOLE_AREA, MUNICIPALITY))
             return {"area": np.int32(len(self.found) - 1) * are_people, "destination": nowhere}
@@ -161,9 +176,20 @@ class _Areas:
         self.found += areas
         return np.array(numbers, dtype=np.int32)[places]
 
-    def _listed(self, names: list, city: str) -> np.ndarray:
+    def _listed(self, names: list, city: str, heading: str = "") -> np.ndarray:
         places, distinct = pd.factorize(np.array(names, dtype=object))
-        return self._added([LabelColumn(Role.PLACE, "", 0, places, list(distinct))], city)
+        return self._added(
+            [
+                LabelColumn(
+                    Role.DISTRICT if role_of(heading) is Role.DISTRICT else Role.PLACE,
+                    heading,
+                    0,
+                    places,
+                    list(distinct),
+                )
+            ],
+            city,
+        )
 
 
 def _are_destinations_down(rows: Rows) -> bool:

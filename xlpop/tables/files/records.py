@@ -85,7 +85,7 @@ class Records:
     def cell(self, record: int) -> str:
         """Where a figure stands. Its file and sheet are named where there is more than one."""
         origin, row, column = (int(self.figures[name].iloc[record]) for name in ("origin", "row", "column"))
-        return f"{self.origins[origin]} {address(row, column)}" if len(self.origins) > 1 else address(row, column)
+        return f"{self.origins[origin]} {address(row, column)}" if len(set(self.origins)) > 1 else address(row, column)
 
     def describe(self, record: int) -> str:
         area, year, sex, age = (int(self.figures[name].iloc[record]) for name in ("area", "year", "sex", "age"))

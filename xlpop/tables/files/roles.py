@@ -51,7 +51,7 @@ _CODE_WORD = re.compile("コード|番号|code|^id|id$|cd$")
 _AREA_FILLER = re.compile(r"全国|名称|名|別|等|標準|又は|及び|区分|name|key|jis|時系列|[,、/]")
 _OTHERS = {
     Role.LEVEL: "level",
-    Role.DEPTH: "地域階層レベル|hyosyo",
+    Role.DEPTH: "地域階層レベル|地域識別番号|hyosyo",
     Role.KIND: "地域識別コード|市などの別",
     Role.COUNTED_IN: "秘匿先情報|htksaki",
     Role.DESTINATION: "destination|移動後の住所地|転出先",
@@ -64,7 +64,7 @@ _OTHERS = {
     Role.MEASURE: "表章(?:事項|項目)|種別",
     Role.UNIT: "unit|単位",
     Role.REMARK: "備考|注[記釈]?|フリガナ|ふりがな|.*(?:カナ|かな|よみ|読み)|no\\.?|連番|秘匿処理|合算地域"
-    "|境域年次|階層(?:レベル)?|annotation|notes?|file|motherages|htksyori|gassan",
+    "|境域年次|(?:地域|国籍)?階層(?:レベル)?|annotation|notes?|file|motherages|htksyori|gassan",
 }
 _PATTERNS = {role: re.compile(words) for role, words in _OTHERS.items()}
 _DATED = re.compile(r"(\d{4})年_?(?=\D)")

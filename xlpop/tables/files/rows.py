@@ -5,6 +5,7 @@ One column may hold labels of several kinds, as when 男 stands above a run of a
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,17 +16,19 @@ from xlpop.tables.files.addresses import address
 from xlpop.tables.files.columns import Column
 from xlpop.tables.files.dates import years_in_turn
 from xlpop.tables.files.label_columns import UNSAID, LabelColumn, carried_down, read_labels, with_split_labels_joined
-from xlpop.tables.files.places import is_place
+from xlpop.tables.files.places import is_place, total_of
 from xlpop.tables.files.records import group_numbers
-from xlpop.tables.files.roles import NAMES, OF_AREAS, Role
+from xlpop.tables.files.roles import CODES, NAMES, OF_AREAS, Role
 from xlpop.tables.files.scan import ERROR, Scan
 from xlpop.tables.files.titles import Titles
 from xlpop.tables.files.vocabulary import Label, compact, read_label
+from xlpop.tables.names import is_total, name_key
 from xlpop.tables.numbers import is_figure
 
 # From the outermost to the innermost, where their numbers do not tell.
 _NESTING = ("place", "source", "year", "measure", "subset", "sex", "age")
 _ALL_PLACES = -1
+_ALL_YEARS = -2
 _LONGEST_SECTION_LABEL = 30
 _HINT_OF_A_LABEL = re.compile(r"[男女歳才年]|^\d+[-~～+]|male")
 _PERSONAL_TRAIT = re.compile("未婚|有配偶|死別|離別|産業|職業|卒業|在学|国籍|持ち家|借家|農業")
@@ -40,6 +43,7 @@ class Rows:
     def __init__(self, scan: Scan, body: np.ndarray, labels: list[Column], figures: np.ndarray, titles: Titles) -> None:
         self.body, self._titles = body, titles
         self.says: dict[str, np.ndarray] = {}  # UNSAID where a row does not say
+        self._said_in: dict[str, int] = {}  # the column of the year, of the sex and of the age
         self.areas: list[LabelColumn] = []
         self.notes: list[Note] = []
         columns = with_split_labels_joined(
@@ -62,7 +66,29 @@ class Rows:
         has_names = any(column.role in NAMES for column in columns)
         for column in [column for column in columns if not any(column is area for area in self.areas)]:
             self._read(column, has_names or any(area.role in NAMES for area in self.areas))
+        for key, index in self._said_in.items():
+            self._end_at_totals(key, index, columns)
         self.says = {key: carried_down(values, values != UNSAID) for key, values in self.says.items()}
+        if "year" in self.says and (is_over_years := self.is_read & (self.says["year"] == _ALL_YEARS)).any():
+            self.is_read &= ~is_over_years
+            rows = listed((self.body[is_over_years] + 1).tolist())
+            text = Text(
+                f"年次のない合計（{rows} 行目）は読んでいません。", f"Left out: a total of no year, in row {rows}."
+            )
+            self.notes.append(Note(text))
+
+    def _end_at_totals(self, key: str, index: int, columns: list[LabelColumn]) -> None:
+        """A blank beside 合計 is no merged cell, if 合計 stands to its left or is the only one for several groups."""
+        values = self.says[key]
+        is_blank = (values == UNSAID) & self._has_figures
+        if not is_blank.any() or len(np.unique(values[values != UNSAID])) < 2:
+            return
+        for column in (column for column in columns if column.index != index and column.role not in CODES):
+            is_total = column.each([_is_a_grand_total(cell) for cell in column.distinct])
+            is_new = np.diff(carried_down(column.places, column.is_filled), prepend=column.places[0]) != 0
+            is_alone = (np.bincount(column.places)[column.places] == 1) & np.roll(self._has_figures, 1)
+            is_outer = column.index < index and (key != "year" or any(column is area for area in self.areas))
+            values[is_blank & is_total & is_new & (is_alone | is_outer)] = _ALL_YEARS if key == "year" else 0
 
     def _refuse_if_read(self, column: LabelColumn, place: int, cause: Text) -> None:
         if (rows := self.body[self.is_read & (column.places == place)]).size:
@@ -100,6 +126,10 @@ class Rows:
         self.notes.append(left_out_note(firsts[place] for place in starts))
 
     def _read(self, column: LabelColumn, has_names: bool) -> None:
+        if column.role is Role.SEX and set(numbers := list(map(name_key, column.distinct))) - {""} == {"1", "2"}:
+            column = replace(column, distinct=[{"1": "男", "2": "女"}.get(number, "") for number in numbers])
+            text = Text("性別は 1 を男、2 を女として読みました。", "Sex 1 was read as male, and 2 as female.")
+            self.notes.append(Note(text))
         labels = read_labels(column)
         said = [label.says | ({"year": 1} if label.year else {}) if label.is_understood else {} for label in labels]
         if column.role is Role.UNIT:
@@ -176,9 +206,17 @@ class Rows:
                 values = np.where(
                     (values == UNSAID) & (said != UNSAID) & (np.diff(said, prepend=UNSAID) != 0), 0, values
                 )
+        if key in ("year", "sex", "age"):
+            self._said_in[key] = column.index
         # Of two columns of one kind, such as five-year groups and single years, the later is the finer.
         earlier = self.says.get(key, values)
         self.says[key] = np.where((values > 0) | (earlier == UNSAID), values, earlier)
+
+
+def _is_a_grand_total(cell: Cell) -> bool:
+    if not isinstance(cell, str) or not cell.rstrip().endswith(tuple("計数体l")):
+        return False
+    return is_total(key := name_key(cell)) or total_of(key) is not None
 
 
 def _holds_other_labels(column: LabelColumn) -> bool:
@@ -192,7 +230,7 @@ def _names_among(
     """The cells that name places, among those that say nothing else."""
     places = {place for place in unknown if is_place(column.distinct[place])}
     plain = {place for place in unknown if not labels[place].is_other_statistic}
-    if column.role in NAMES or (places and 2 * len(places) >= len(plain)):
+    if column.role in NAMES or (places & plain and 2 * len(places) >= len(plain)):
         return places | plain
     if is_mixed:
         return places

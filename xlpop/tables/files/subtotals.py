@@ -17,7 +17,7 @@ _WIDER_AREA = re.compile("(?:地区|地域|地方|学区|校区|支所|管内|�
 
 
 def mark_subtotals(said: Labels, areas: list[Area], notes: list[Note]) -> None:
-    """An area with no code that is the sum of two or more just below or above it becomes an aggregate."""
+    """An area with no code that is the sum of those just below or above it becomes an aggregate."""
     is_open = np.array([area.level in (MUNICIPALITY, DISTRICT) and not area.code for area in areas])
     used = is_open[said["area"]] & (said["measure"] == Measure.POPULATION) & (said["value"] > 0)
     if not used.any():
@@ -34,7 +34,9 @@ def mark_subtotals(said: Labels, areas: list[Area], notes: list[Note]) -> None:
     for level, direction in product((MUNICIPALITY, DISTRICT), (1, -1)):
         order = [number for number in np.flatnonzero(figures).tolist() if areas[number].level == level][::direction]
         for number, parts in _sums_of_the_next(order, sums[order].tolist()):
-            if figures[number] >= _ENOUGH_FIGURES or _names_agree(areas[number].name, [areas[p].name for p in parts]):
+            is_named = _names_agree(areas[number].name, [areas[part].name for part in parts])
+            is_sure = figures[number] >= _ENOUGH_FIGURES
+            if (is_named or is_sure) if len(parts) > 1 else (is_named and figures[number] > 2):
                 areas[number] = areas[number]._replace(level=AGGREGATE)
                 found.append(areas[number].name)
     if found:
@@ -51,7 +53,7 @@ def _sums_of_the_next(order: list[int], sums: list[int]) -> Iterator[tuple[int, 
     ends = {total: end for end, total in enumerate(running)}
     for start, number in enumerate(order):
         end = ends.get(running[start] + sums[start], 0)
-        if end >= start + 2:
+        if end > start:
             yield number, order[start + 1 : end + 1]
 
 

@@ -8,9 +8,11 @@ from datetime import date
 from xlpop.tables.ages import Age, parse_age
 from xlpop.tables.cells import Cell, plain
 from xlpop.tables.files.blocks import Block
+from xlpop.tables.files.codes import read_codes
 from xlpop.tables.files.places import is_place, places_in_title
 from xlpop.tables.files.prefectures import prefecture_code
 from xlpop.tables.files.records import SEXES, SOURCE_NAMES, Measure, age_number
+from xlpop.tables.files.roles import NAMES, Role, role_of
 from xlpop.tables.files.scan import Scan
 from xlpop.tables.files.vocabulary import (
     MEASURE_WORDS,
@@ -40,6 +42,7 @@ _PART_OF_THE_PEOPLE = re.compile(
     r"(?:昼間|労働力|就業|従業|通学|通勤|流[入出]|未婚|有配偶|農[家業]|交流)者?人口|人口の?(?:密度|増[減加]|割合|構成比|性比|指数)"
 )
 _ONLY_SHARES = re.compile(r"単位:?%(?![,、・])|\(%\)")
+_STATED_PLACE = re.compile(r"([^\s:]+)[\s:]+(?:\d+[\s:]*)?([^\s:\d][^\s:]*)")
 _AGES = re.compile(r"(\d+歳以上|\d+歳未満|\d+歳?[-~〜]\d+歳)の?人口")
 
 
@@ -50,6 +53,8 @@ class Titles:
     prefecture: str
     municipality: str
     place: str  # the finest that the table's own titles or its sheet's name give
+    place_heading: str  # what a title calls it: 行政区
+    place_code: str
     is_life_table: bool
     other_statistic: str  # what the table is of, where that is nothing which xlpop reads
 
@@ -61,6 +66,8 @@ class Titles:
 def read_titles(scan: Scan, block: Block, sheet: str) -> Titles:
     """The table's own titles come first, then the sheet's name and first titles, and last the remarks."""
     own, first = (_lines(scan, rows) for rows in (block.titles, block.sheet_titles))
+    if not own and not first:
+        first = own = [line for line in _lines(scan, block.footnotes) if _is_a_title_below(line)]
     name = [] if re.fullmatch(r"(?i)sheet\s*\d*|[a-z]{0,3}[\d_-]{5,}", sheet) else [plain(sheet)]
     remarks = [line for line in (*own, *first, *_lines(scan, block.footnotes)) if _REMARK.match(compact(line))]
     tiers = [[line for line in lines if line not in remarks] for lines in (name + own, first)]
@@ -74,15 +81,44 @@ def read_titles(scan: Scan, block: Block, sheet: str) -> Titles:
             says.setdefault(key, value)
     prefectures, cities = zip(*(places_in_title(" ".join(lines)) for lines in tiers), strict=True)
     dated = [line for line in remarks if "現在" in line]
+    heading, place = _stated_place(tiers[0])
+    place = place or next((word for line in tiers[0][::-1] for word in _words(line)[::-1] if _is_local_place(word)), "")
     return Titles(
         says,
         next((years for lines in (*tiers, dated) if (years := _years_of(lines))), ()),
         _the_only(prefectures) or (name[0] if name and prefecture_code(name[0]) else ""),
         _the_only([[city for names in cities for city in names if city[-1] in "市区"], *cities[::-1]]),
-        next((word for line in tiers[0][::-1] for word in _words(line)[::-1] if _is_local_place(word)), ""),
+        place,
+        heading,
+        "" if heading and role_of(heading) is not Role.MUNICIPALITY else _code_before(place, tiers[0]),
         bool(re.search("生命表|life table", " ".join(texts))),
         "" if "measure" in says else next(filter(None, map(_other_statistic, texts)), ""),
     )
+
+
+def _is_a_title_below(line: str) -> bool:
+    """Open data often begins with its headings, and names itself under the last row."""
+    text = compact(line)
+    return not _REMARK.match(text) and ":" not in text and re.search("人口|生命表", text) is not None
+
+
+def _stated_place(lines: list[str]) -> tuple[str, str]:
+    """The heading and the name in a line such as `行政区：001 本町`."""
+    for line in lines[::-1]:
+        if (match := _STATED_PLACE.fullmatch(line)) and role_of(match[1]) in NAMES[1:]:
+            label = read_label(match[2])
+            if not label.is_other_statistic and not label.says and not label.year and not match[1].endswith("別"):
+                return match[1], match[2]
+    return "", ""
+
+
+def _code_before(place: str, lines: list[str]) -> str:
+    """Of `06201 山形市`."""
+    found = re.search(
+        rf"(?<![\d.,/-])(\d{{5,6}}|\d{{4}}(?<!19\d\d)(?<!20\d\d))[ _:]*(?:\S+[都道府県] ?)?{re.escape(place)}",
+        "\n".join(lines),
+    )
+    return read_codes([found[1]])[0] if found and place else ""
 
 
 def with_corner(titles: Titles, cells: list[Cell]) -> Titles:
@@ -94,7 +130,7 @@ def with_corner(titles: Titles, cells: list[Cell]) -> Titles:
             says = {key: value for key, value in label.says.items() if key != "age"}
             titles = replace(titles, says=titles.says | says | ({"year": year} if year in CALENDAR_YEARS else {}))
         elif is_place(cell):
-            titles = replace(titles, place=str(cell))
+            titles = replace(titles, place=str(cell), place_heading="", place_code="")
     return titles
 
 

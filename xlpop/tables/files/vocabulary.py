@@ -80,7 +80,9 @@ _SEX = _words(
 )
 _TOTAL = _words("総数|[合総]計|全体|(?<![小累推集統])計", "total|all")
 _NAMED_AGES = {"年少": Age(0, 14), "生産年齢": Age(15, 64), "老年": Age(65, None), "高齢者": Age(65, None)}
-_FOOTNOTE = re.compile(r"\(?[注※*]\d*\)?|(?<![(\d,\-~])(?:\d|(?<![a-z])[a-z])\)$")
+_FOOTNOTE = re.compile(r"\(?[注※*]\d*\)?|(?<![(\d,\-~])(?:\d|(?<![a-z])[a-z])\)$|(?<=.)\([a-e]\)")
+# e-Stat says what a total is the total of.
+_BREAKDOWN = re.compile(r"(?<=総数)\((?:国籍|配偶関係|出生の月)\)")
 _FILLER = _words(
     r"年齢.?不詳.?を?含む|(?:年齢)?\(?[5五]歳階級\)?別?|年齢(?!.?不[詳明])(?:階級|区分)?別?|各歳別?|[3三]区分別?|性別|実数|人数|単位|現在|時点|区分|内訳|結果"
     r"|(?<=不詳)者|移動[前後]の住所地|年次別?|推計値?|確定値|数値|^値$|(?<![\d,])人|の|\([歳年x]\)",
@@ -133,7 +135,7 @@ def read_label(cell: Cell) -> Label:
     if day := _YEAR_LAST.fullmatch(text):
         return Label(year=day[1])
     label = Label(is_recap="再掲" in text or "小計" in text)
-    text = _FOOTNOTE.sub("", re.sub("再掲|小計", "", text))
+    text = _FOOTNOTE.sub("", re.sub("再掲|小計", "", _BREAKDOWN.sub("", text)))
     has_japanese = not text.isascii()
     if "以上" in text:
         text = re.sub("and over|or over", "", text)
@@ -230,7 +232,11 @@ def stated_unit(text: str) -> int | None:
 def stated_subset(text: str) -> int:
     """The part of the population that a title confines its table to, or 0."""
     found = [subset for subset, words in _SUBSETS.items() if words.search(text)]
-    return found[0] if len(found) == 1 and not re.search("を含|総計|総人口|国籍|人別", text) else 0
+    return (
+        found[0]
+        if len(found) == 1 and not re.search("を含|総計|総人口|国籍総数|総数(?:及び|[,、・])|特掲|人別", text)
+        else 0
+    )
 
 
 def is_per_thousand(text: str) -> bool:
