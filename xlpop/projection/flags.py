@@ -14,7 +14,7 @@ from xlpop.projection.study import Study
 
 MANY_UNKNOWN = 0.1  # of an area's people
 JUMP = 10  # a cohort of fewer people that gains as many is flagged
-DOUBTFUL_GROWTH = 2  # over the whole projection
+DOUBTFUL_GROWTH = 1.5  # over the whole projection
 
 
 def of_counts(study: Study, settings: Settings) -> Iterator[Note]:
@@ -142,7 +142,7 @@ def of_result(study: Study, totals: Array, emptied: Mask) -> Iterator[Note]:
     for area in np.flatnonzero(study.reported & (totals[:, -1] > DOUBTFUL_GROWTH * totals[:, 0])):
         times = totals[area, -1] / totals[area, 0]
         text = Text(
-            f"最近の増加が続くと仮定すると人口は{times:.1f}倍になります。住宅開発などの一時的な増加なら過大です。",
+            f"最近の増加が続くと仮定すると人口は{times:.1f}倍になります。住宅開発や避難からの帰還などの一時的な増加なら過大です。",
             f"Recent growth, carried on, multiplies it by {times:.1f}. That is too high if the growth was one-off.",
         )
         yield Note(text, study.areas[area].name)

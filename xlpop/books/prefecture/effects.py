@@ -26,6 +26,14 @@ NATURAL, SOCIAL = (
     Text("社会増減の影響度", "Effect of social change"),
 )
 CLASS = Text("2024年の分類", "Class of 2024")
+CLASS_KEY = Text(
+    "A 自立持続可能性、B ブラックホール型、C 消滅可能性、D その他",
+    "A self-sustaining, B black hole, C at risk, D other",
+)
+CLASS_CAUTION = Text(
+    "分類は、人口戦略会議の基準をこの推計に当てはめたものです。同会議が公表した分類とは異なることがあります。",
+    "The class applies the rules of 人口戦略会議 to this projection. It can differ from the class that they published.",
+)
 
 
 class Classes(NamedTuple):
@@ -83,18 +91,8 @@ def _add_class(summary: Sheet, choices: Sheet, projection: Projection, scenarios
         label = Text(f"20～39歳の女性の減少率（{name.ja}）", f"Fall in women aged 20-39: {name.en.lower()}")
         fall = summary.value(label, IF(base > 0, 1 - later / base, ""), PERCENT, remark=f"{projection.years[0]}→{year}")
         fallen.append(fall)
-    remark = Text(
-        "A 自立持続可能性、B ブラックホール型、C 消滅可能性、D その他",
-        "A self-sustaining, B black hole, C at risk, D other",
-    )
-    summary.value(CLASS, IF(base > 0, classes.of(*fallen), ""), role=Role.RESULT, remark=remark)
-    summary.text(
-        Text(
-            "分類は、人口戦略会議の基準をこの推計に当てはめたものです。同会議が公表した分類とは異なることがあります。",
-            "The class applies the rules of 人口戦略会議 to this projection. "
-            "It can differ from the class that they published.",
-        )
-    )
+    summary.value(CLASS, IF(base > 0, classes.of(*fallen), ""), "0", Role.RESULT, CLASS_KEY)
+    summary.text(CLASS_CAUTION)
     return classes
 
 

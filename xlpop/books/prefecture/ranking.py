@@ -4,13 +4,13 @@ from xlpop.books.kit import PERCENT, PERSONS, Area, Formula, Sheet, Span
 from xlpop.books.kit.excel import COUNTIF, IF, INDEX, ISNUMBER, MATCH, RANK, ROUND
 from xlpop.books.prefecture.blocks import AREA, MEN, SEXES, WOMEN, band, can_make
 from xlpop.books.prefecture.course import CourseCells
-from xlpop.books.prefecture.effects import CLASS
+from xlpop.books.prefecture.effects import CLASS, CLASS_CAUTION, CLASS_KEY
 from xlpop.books.prefecture.published import OFFICIAL, Published
 from xlpop.books.prefecture.record import SIGNED_PERCENT
 from xlpop.books.prefecture.summary import OLD
 from xlpop.errors import Text
 from xlpop.projection.result import Projection
-from xlpop.projection.scenarios import YOUNG_WOMEN
+from xlpop.projection.scenarios import CLASS_YEARS, YOUNG_WOMEN
 
 _RANK = Text("順位", "Rank")
 
@@ -57,10 +57,18 @@ def add_ranking(
             )
     if can_make(ages, YOUNG_WOMEN):
         before, after = (band(people.at(date, WOMEN), ages, YOUNG_WOMEN) for date in (0, -1))
-        heading = Text("20～39歳の女性\nの増減率", "Women aged 20-39: change")
+        heading = Text("20～39歳の\n女性の\n増減率", "Women\n20-39:\nchange")
         add(heading, IF(before > 0, after / before - 1, ""), SIGNED_PERCENT)
 
     sheet.text(Text(f"{first}年から{last}年の増減率が高い順です。", f"In order of the change from {first} to {last}."))
+    if classes is not None:
+        year = first + CLASS_YEARS
+        sheet.text(
+            Text(
+                f"分類は{year}年までの20～39歳の女性の減少率によります（{CLASS_KEY.ja}）。{CLASS_CAUTION.ja}",
+                f"The class goes by the fall in women aged 20-39 to {year}: {CLASS_KEY.en}. {CLASS_CAUTION.en}",
+            )
+        )
     table = sheet.table(len(base))
     place = table.labels(_RANK, range(1, len(base) + 1))
     row = unsorted.column(
@@ -70,4 +78,4 @@ def add_ranking(
     for heading, figures, pattern in columns:
         table.column(heading, IF(ISNUMBER(INDEX(figures.all, row)), INDEX(figures.all, row), ""), pattern)
     if classes is not None:
-        table.column(CLASS, INDEX(classes.all, row))
+        table.column(CLASS, INDEX(classes.all, row), "0")

@@ -123,7 +123,7 @@ def add_totals(
         figure = INDEX(end.each_column, pick.row)
         interval[1:, side].T.fill(IF(ISNUMBER(figure), figure, ""))
     names = list(SCENARIO_NAMES.values())
-    headings = [Text(name.ja.replace("＋", "\n＋"), name.en) for name in names[1:]]
+    headings = [Text(name.ja.replace("＋", "\n＋"), name.en.replace(", ", ",\n")) for name in names[1:]]
     others = table.columns(headings, scenarios.totals[:, 1:], PERSONS, group=Text("シナリオ", "Scenarios"))
     theirs = (
         None if official is None else table.column(OFFICIAL, [official.picked(pick.row, y) for y in years], PERSONS)
