@@ -74,3 +74,17 @@ def run_xlpop(*words, **environment):
         env={**os.environ, "PYTHONPATH": str(ROOT), "PYTHONIOENCODING": "utf-8", **environment},
         check=False,
     )
+
+
+def run_capped(module, *words, megabytes, seconds):
+    """What a module prints, run in a process with caps on its memory and its CPU time."""
+    resource = pytest.importorskip("resource", reason="the caps need POSIX")
+
+    def cap():
+        resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
+        if sys.platform != "darwin":  # which has no cap on the address space
+            resource.setrlimit(resource.RLIMIT_AS, (megabytes * 10**6,) * 2)
+
+    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}  # each thread reserves memory
+    command = [sys.executable, "-m", module, *map(str, words)]
+    return subprocess.check_output(command, cwd=ROOT, env=environment, timeout=300, preexec_fn=cap)

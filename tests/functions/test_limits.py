@@ -1,19 +1,14 @@
 """What is too large is refused before the work starts. Each call runs in a process with caps on memory and CPU time."""
 
 import json
-import os
-import subprocess
-import sys
 
 import pytest
 
 from tests.functions.rogers.cases import made_up
 from tests.functions.variants import CENSUSES, CHILDREN, DEATH_RATES, RATES, ROGERS, SERIES, SURVIVAL
-from tests.support import ROOT, refusal
+from tests.support import refusal, run_capped
 from xlpop import limits, udfs
 
-MEMORY_BYTES = 1_500_000_000
-CPU_SECONDS = 30  # for all the calls together
 BILLION = 1e9
 
 
@@ -72,10 +67,7 @@ WHOLE_COLUMNS = {
 
 @pytest.fixture(scope="module")
 def results():
-    pytest.importorskip("resource", reason="the caps need POSIX")
-    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}  # each thread reserves memory
-    command = [sys.executable, "-m", "tests.functions.test_limits"]
-    return json.loads(subprocess.check_output(command, cwd=ROOT, env=environment, timeout=300))
+    return json.loads(run_capped("tests.functions.test_limits", megabytes=1500, seconds=30))
 
 
 def test_past_a_limit_comes_a_refusal_and_a_whole_column_is_answered(results):
@@ -86,10 +78,5 @@ def test_past_a_limit_comes_a_refusal_and_a_whole_column_is_answered(results):
 
 
 if __name__ == "__main__":
-    import resource
-
-    resource.setrlimit(resource.RLIMIT_CPU, (CPU_SECONDS, CPU_SECONDS))
-    if sys.platform != "darwin":  # which has no cap on the address space
-        resource.setrlimit(resource.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
     answers = {name: getattr(udfs, name)(*map(whole_columns, ranges)) for name, ranges in WHOLE_COLUMNS.items()}
     print(json.dumps(answers | {name: call() for name, (call, _) in TOO_LARGE.items()}))

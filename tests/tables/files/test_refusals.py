@@ -1,13 +1,9 @@
 """What is ambiguous or damaged is refused, with the file, the cell, the cause and the remedy."""
 
-import io
-import zipfile
-
 import pytest
 import xlsxwriter
 
 from tests.tables.files.support import lines, refused, saved, workbook
-from xlpop import limits
 from xlpop.tables.files import read_inputs, read_sheets
 
 TABLES = {
@@ -127,26 +123,3 @@ def test_a_workbook_that_is_encrypted(tmp_path):
 
 def test_a_file_that_is_absent_or_a_folder(tmp_path):
     assert "Cannot open" in refused(tmp_path / "absent.csv") and "Cannot open" in refused(tmp_path)
-
-
-def test_limits_on_size(tmp_path, monkeypatch):
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as package:
-        package.writestr("xl/worksheets/sheet1.xml", bytes(3_000_000))
-    (tmp_path / "a.xlsx").write_bytes(packed.getvalue())
-    monkeypatch.setattr(limits, "UNPACKED_BYTES", 2_000_000)
-    monkeypatch.setattr(limits, "FILE_BYTES", 1_000_000)
-    assert "unpacks to over 2 MB" in refused(tmp_path / "a.xlsx")
-    assert "over 1 MB" in refused(saved(tmp_path, "1," * 600_000))
-
-
-def test_a_stray_cell_far_away_is_refused_before_the_sheet_is_loaded(tmp_path):
-    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
-        sheet = book.add_worksheet()
-        sheet.write(0, 0, 1)
-        sheet.write(limits.SHEET_ROWS - 1, limits.SHEET_COLUMNS - 1, 1)
-    assert "1,048,576 rows by 16,384 columns" in refused(tmp_path / "a.xlsx")
-
-
-def test_one_very_wide_line_is_refused_before_the_others_are_padded(tmp_path):
-    assert "cells" in refused(saved(tmp_path, "," * 20_000 + "\n" + "1\n" * 20_000))

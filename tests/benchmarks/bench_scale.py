@@ -1,0 +1,125 @@
+"""Ten times the areas may cost twelve times the time and the memory: in reading, projecting and writing.
+
+As a module it takes some minutes more, for the size of all Japan by district:
+
+python -m tests.benchmarks.bench_scale
+"""
+
+import multiprocessing
+import resource
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import xlpop
+from tests.benchmarks.timing import Comparison, compare, peak_mebibytes, print_table
+from tests.projection.support import made_up_counts
+from xlpop.books.prefecture import build
+from xlpop.projection.export import as_tidy
+from xlpop.projection.selection import project_inputs
+from xlpop.tables.ages import age_groups
+from xlpop.tables.files import read_inputs, write_tidy
+
+ALL_JAPAN = 220_000
+MOST = 12
+
+
+def city(district):
+    return f"{1 + district // 5000:02}{201 + district // 100 % 50}"
+
+
+def districts_file(path, count):
+    """In the layout of the census by district: three rows of 22 figures for each."""
+    men, women = np.random.default_rng(0).integers(0, 200, (2, count, 21))
+    ages = ",".join([*(f"{first}～{first + 4}歳" for first in range(0, 100, 5)), "100歳以上"])
+    with path.open("w", encoding="cp932") as file:
+        file.write(f"令和2年国勢調査\n男女,市区町村コード,町丁字コード,地域階層レベル,大字・町名,総数,{ages}\n")
+        for sex, people in (("総数", men + women), ("男", men), ("女", women)):
+            for n, row in enumerate(people.tolist()):
+                file.write(f"{sex},{city(n)},{1 + n % 100:04},2,第{n}町,{sum(row)},{','.join(map(str, row))}\n")
+    return path
+
+
+def districts_frame(count):
+    """Two censuses in the tidy form, with its texts as categories."""
+    people = made_up_counts(count, 2, people=30)
+
+    def along(axis, labels):
+        places = np.indices(people.shape, sparse=True)[axis]
+        return pd.Categorical(labels)[np.broadcast_to(places, people.shape).ravel()]
+
+    columns = {
+        "code": along(0, [f"{city(n)}{1 + n % 100:04}" for n in range(count)]),
+        "name": along(0, [f"第{n}町" for n in range(count)]),
+        "level": along(0, ["district"] * count),
+        "year": along(1, [2015, 2020]),
+        "sex": along(2, ["male", "female"]),
+        "age": along(3, list(map(str, age_groups(5, 90)))),
+        "population": people.ravel(),
+        "source": along(1, ["census"] * 2),
+    }
+    return pd.DataFrame(columns, copy=False)
+
+
+def projection(count):
+    return project_inputs(read_inputs([districts_frame(count)]), by="district")
+
+
+# Each of these makes its input, and gives the work to be measured.
+
+
+def reading(count, folder):
+    return partial(read_inputs, [districts_file(folder / f"{count}.csv", count)])
+
+
+def projecting(count, folder):
+    return partial(xlpop.project, districts_frame(count), by="district")
+
+
+def writing_csv(count, folder):
+    projected = projection(count)
+    return lambda: write_tidy(as_tidy(projected), folder / "out.csv")
+
+
+def writing_workbook(count, folder):
+    projected = projection(count)
+    return lambda: build(projected, "ja", []).save(folder / "out.xlsx")
+
+
+def tenfold(work, prepare, count, rounds):
+    work, peer = work.format(count), "a tenth as many"
+    with tempfile.TemporaryDirectory() as folder:
+        many, few = prepare(count, Path(folder)), prepare(count // 10, Path(folder))
+        yield compare(work, many, peer, few, MOST, rounds)
+        yield Comparison(f"{work}: memory", peer, peak_mebibytes(many), peak_mebibytes(few), MOST, "MiB")
+
+
+def comparisons():
+    yield from tenfold("Reading {:,} districts", reading, 20_000, rounds=2)
+    yield from tenfold("`xlpop.project` on a frame of {:,} districts", projecting, 20_000, rounds=2)
+    yield from tenfold("Writing {:,} districts as CSV", writing_csv, 3_000, rounds=2)
+    yield from tenfold("Writing {:,} districts as a workbook", writing_workbook, 100, rounds=1)
+
+
+def whole_process(to_year):
+    """MiB: the process at its peak, with Python and the given frame in it, and the frame that comes back."""
+    result = xlpop.project(districts_frame(ALL_JAPAN), by="district", to_year=to_year).population
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return peak, result.memory_usage().sum() / 2**20
+
+
+def all_japan():
+    for to_year in (2025, 2050):
+        with multiprocessing.get_context("spawn").Pool(1) as fresh:
+            peak, result = fresh.apply(whole_process, [to_year])
+        work = f"`xlpop.project`, {ALL_JAPAN:,} districts from 2020 to {to_year} (its result is {result:,.0f} MiB)"
+        yield Comparison(work, "2 GiB", peak, 2048, 1, "MiB")
+    yield from tenfold("Reading {:,} districts", reading, ALL_JAPAN, rounds=1)
+
+
+if __name__ == "__main__":
+    print_table(all_japan())
