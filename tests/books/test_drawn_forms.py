@@ -26,6 +26,10 @@ def figure(tags):
     return persons / 1000 if "k" in tags else persons
 
 
+def typed(text):
+    return int(text) if text.isdigit() and text[0] != "0" else text.replace("\\n", "\n")
+
+
 def draw(name, path, ruled, merged):
     """Saves the form, and gives back what each of its cells should hold once it is filled."""
     book = openpyxl.Workbook()
@@ -47,7 +51,7 @@ def draw(name, path, ruled, merged):
                 anchors[row, column] = anchors.get(before, before)
                 ends[anchors[row, column]] = row, column
             elif text not in ("", "~", "."):
-                cell.value = expected[cell.coordinate] = int(text) if text.isdigit() and text[0] != "0" else text
+                cell.value = expected[cell.coordinate] = typed(text)
             elif row_tags and column_tags[column - 1]:
                 expected[cell.coordinate] = figure(f"{row_tags} {column_tags[column - 1]}".split())
     for start, end in ends.items() if merged else ():

@@ -98,3 +98,8 @@ def test_the_workbook_repeats_the_scores_and_follows_its_inputs(tmp_path):
     assert not live.failed_checks(book) and not live.errors()
     live[find(areas, "Line")[0]] = None
     assert live.failed_checks(book)
+
+
+def test_a_merger_inside_the_window_is_warned_of(tmp_path):
+    frame = tidy(made_up_counts(3, 3), [2010, 2015, 2020]).query("code != '31203' or year < 2020")
+    assert "--mergers" in notes_on(backtest(inputs_of(tmp_path, frame), 2015, 2020), "")

@@ -121,6 +121,13 @@ def backtest(
     for row, why in sorted(left_out.items()):
         text = Text(f"{why.ja}ため、採点から除きました。", f"Left out of the scores: {why.en}.")
         notes.append(Note(text, scope.areas[places[row]].name))
+    if by != By.district and ((start > 0) & np.isnan(actual)).any():
+        text = Text(
+            "なくなった地域を編入した市町村は、その分だけ過小推計に見えます。"
+            "合併なら --mergers で対応表を指定してください。",
+            "A town that took in a vanished area seems projected too low. For a merger, give a table as --mergers.",
+        )
+        notes.insert(0, Note(text))
     scored = ~np.isin(np.arange(len(places)), list(left_out))
     if not scored.any():
         first = notes[-1]

@@ -11,7 +11,7 @@ from xlpop.methods.ratios import Mask, Places
 from xlpop.projection.dates import RATE_DATES, Dates
 from xlpop.projection.scope import Scope
 from xlpop.tables.ages import age_groups
-from xlpop.tables.tidy import DISTRICT
+from xlpop.tables.tidy import DISTRICT, PREFECTURE
 
 NEARLY_ALL = 0.9  # of a wider area's people, for its parts to stand for it
 SUCCEEDED = 0.8  # of the people of areas that vanish, for new areas to be their successors
@@ -85,7 +85,7 @@ def _since_mergers(
     for date in range(len(years) - 1, 0, -1):
         before, after = totals[places, date - 1], totals[places, date]
         gone, new = (before > 0) & ~present[places, date], ~present[places, date - 1] & (after > 0)
-        if not gone.any():
+        if not gone.any() or scope.areas[places[0]].level == PREFECTURE:  # prefectures never merge
             continue
         names, year = listed((scope.areas[places[row]].name for row in np.flatnonzero(gone).tolist()), 8), years[date]
         # A town that became a city has its own successor, which cannot also stand for another's people.

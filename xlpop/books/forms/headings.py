@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import cache
 from itertools import takewhile
@@ -31,6 +31,7 @@ class Governing(NamedTuple):
     titles: list[Position]
     corner: Position  # of its table
     sheet_wide: int = 0  # how many of the titles, the last ones, head the whole sheet
+    footnotes: Sequence[Position] = ()
 
 
 class Headings:
@@ -60,6 +61,11 @@ class Headings:
         if self.height * self.width > limits.FORM_CELLS:
             raise too_large()
         self._bands = self._find_bands()
+        self._paragraphs = [
+            row
+            for (row, _), label in self.labels.items()
+            if row - 1 not in self._filled_rows and label.unread and not label.names_another_place
+        ]
         self._lines: dict[tuple[Position, bool], tuple[list[Position], Sections]] = {}
         self._across = cache(self._row_labels)
 
@@ -122,11 +128,14 @@ class Headings:
         body_rows = {row for row, _ in [*found, *self.sheet.values.keys() - self.labels.keys()]}
         corners = {corner for _, _, corner in found.values()}
         titles = {corner: self._titles(corner, corners, body_rows) for corner in corners}
+        footnotes = {corner: self._footnotes(corner, corners) for corner in corners}
         governed = {}
         for position, (across, down, corner) in found.items():
             rows = range(corner[0], next(at[0] for at in down if at[0] not in self._bands) + 1)
             stub = [(row, left) for row in rows for left in self._columns_of[row] if corner[1] <= left <= across[0][1]]
-            governed[position] = Governing(across, down, stub + titles[corner][0], corner, titles[corner][1])
+            governed[position] = Governing(
+                across, down, stub + titles[corner][0], corner, titles[corner][1], footnotes[corner]
+            )
         return governed
 
     def _under_headings(self) -> Iterator[tuple[Position, int]]:
@@ -153,6 +162,8 @@ class Headings:
             return None
         across, left = self._across(row, nearest, heading_row)
         down, top = self._column_labels(heading_row, column, nearest)
+        if across[0][0] <= heading_row or (row == heading_row + 1 and self._is_lower_heading(across[0])):
+            return None
         first = self.labels[across[0]]
         if not down or self.labels[down[0]].names or first.is_caption or _FOOTNOTE.match(first.key):
             return None
@@ -160,6 +171,12 @@ class Headings:
             return None
         bands = [at for band, at in self._bands.items() if heading_row < band < row]
         return across, down + bands[-1:], (top, left)
+
+    def _is_lower_heading(self, at: Position) -> bool:
+        """うち75歳以上 under 65歳以上 labels no row."""
+        below = self._columns_of[at[0] + 1]
+        above = (self.at(at[0] - 1, column) for column in range(max(below, default=at[1]) + 1, at[1] + 1))
+        return any(heading and self.labels[heading].says for heading in above)
 
     def _has_tiers(self, top: int) -> bool:
         """Whether a title says that the upper line of each label is for people, and the lower for something else."""
@@ -174,7 +191,8 @@ class Headings:
         )
         if (heading_row + 1, column) in self.sheet.boxed:
             return (row, column) not in self.sheet.boxed or (is_heading_next and following == row + 1)
-        return is_heading_next and (following == row + 1 or row - 1 not in self._filled_rows)
+        is_title = is_heading_next and (following == row + 1 or row - 1 not in self._filled_rows)
+        return is_title or any(heading_row < prose < row for prose in self._paragraphs)
 
     def _row_labels(self, row: int, nearest: int, heading_row: int) -> tuple[list[Position], int]:
         """With the first column that holds them. A blank in an outer column repeats the label above it."""
@@ -242,3 +260,9 @@ class Headings:
             found += [(row, column) for column in columns if column >= left or not is_own]
         found = [at for at in found if not _FOOTNOTE.match(self.labels[at].key)]
         return found, sum(is_topmost or at[0] == first for at in found) if left == min(beside) else 0
+
+    def _footnotes(self, corner: Position, corners: set[Position]) -> list[Position]:
+        """Those under a table that give its unit, or say whom it counts."""
+        end = min((row for row, _ in corners if row > corner[0] + 1), default=self.height)
+        notes = ((at, label.key) for at, label in self.labels.items() if corner[0] < at[0] < end)
+        return [at for at, key in notes if _FOOTNOTE.match(key) and re.search("単位|unit|のみ|除[くい]", key)]

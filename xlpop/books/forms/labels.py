@@ -29,7 +29,8 @@ _TO = "(?:[-~〜‐–—−ー]|から|to)"
 _WORDS = {
     "number": r"(?:様式|図?表|別紙|sheet|table)第?\d+(?:-\d+)*号?|第\d+(?:-\d+)*[表号]|^\(\d\d?\)|^\d\d?[.)](?!\d)",
     "grouping": r"(?:年齢)?\(?(?:\d歳階級|\d区分|各歳)\)?|年齢(?:階[級層]|区分)",
-    "unit": r"(?:単位:?|unit:?)?(?:百人|千人|万人|1,?000人|thousands|persons|(?<![国本法成老])人(?![口数]))",
+    "unit": r"(?:単位:?|unit:?)?(?<![十百千万0])(?:[百千万]人|1,?000人|thousands|persons|(?<![国本法成老])人(?![口数]))"
+    r"|単位:?(?:千|万|1,?000)(?=\)|$)",
     "year": r"(?:(?:明治|大正|昭和|平成|令和|(?<![a-z])[shr]\.?)(?:元|\d{1,2})|(?<!\d)[12]\d{3}(?!\d))"
     r"(?:年度?)?(?:\.\d\d?\.\d\d?)?",
     "age": rf"\d+歳?{_TO}\d+歳?|\d+歳?(?:以上|以下|未満|\+|~|andover)|under\d+|\d+歳",
@@ -41,8 +42,9 @@ _WORDS = {
     "count": r"実数|人数",
     "whole": r"[都道府県市区町村](?:全体|全域|[合総]?計|総数)|全[都道府県市区町村]",
     "total": r"[合総]?計|total|全体",
-    "filler": r"総数|将来|長期|(?:推計|実績|予測)値?|見込み?|見通し|推移|現況|現状|基準[年値]?|常住|定住|現住|結果|"
-    r"再掲|うち|内訳|年齢|各年|年度?|\d\d?月(?:\d\d?日)?|現在|時点|別|及び|および|"
+    "filler": r"総数|将来|今後|長期|本推計|今回|すう勢|趨勢|数?値|"
+    r"(?:推計|実績|予測)値?|見込み?|見通し|推移|現況|現状|基準[年値]?|常住|定住|現住|結果|"
+    r"再掲|うち|内訳|年齢|各年|(?<![一-龥])年度?|\d\d?月(?:\d\d?日)?|現在|時点|別|及び|および|"
     r"project(?:ed|ion)|actual|aged?|years?|[のをと・:,.、/()\[\]【】<>〈〉《》〔〕_■□●○◆◇]",
 }
 # Marks of footnotes, letters that name a column, and a running number before a name.
@@ -55,7 +57,8 @@ _KINDS_OF_PLACE = re.compile(
 _PLACE = re.compile(".(?:[都道府県市区町村郡圏]|地域|地方)|^全国|japan|city|town|prefecture")
 _GROUP_OF_TOWNS = re.compile("(?:郡|地域|地方|圏域?|地区|[市郡村]部|ブロック|管内|振興局)$")
 _MEASURES = (
-    "世帯|率|割合|比(?!較)|構成|指数|密度|出生|死亡|転入|転出|移動|増|減|差|%|=100|[数者員客]|児|生徒"
+    "世帯|率|割合|比(?!較)|構成|指数|密度|出生|死亡|転入|転出|移動|増|減|差|%|=100|[数員客]|(?<!担当|記入|作成|責任)者|児|生徒"
+    "|単位"
     "|household|rate|ratio|share|index|density|birth|death|migra|change|school"
 )
 _OTHER_PEOPLE = re.compile(
@@ -63,6 +66,7 @@ _OTHER_PEOPLE = re.compile(
     "|foreign|labou?r|official|target|ipss"
 )
 _PEOPLE_THEMSELVES = re.compile(f"(?:人口|高齢者数|population)(?!の?(?:{_MEASURES}))")
+_OF_PEOPLE = "(?:[男女][性子]?)?の?人口"  # after a word that narrows them: 若年女性人口, 子どもの人口
 _OF_THE_DOCUMENT = re.compile(r"作成|公表|提出|改[訂定]|更新|策定|基準|=100|年度?\)?(?:\d+月)?推計(?!人口)")
 _CAPTION = re.compile(r"[【<〈《〔\[].*[】>〉》〕\]]|[■□●○◆◇].+|\(?(?:再掲|うち|内訳)\)?")
 _SOURCES = {CENSUS: "国勢調査|国調|census", REGISTER: "住民基本台帳|住基|register"}
@@ -129,13 +133,14 @@ class LabelReader:
         self._stems = {key[:-1] for key, areas in self._areas.items() if areas != {figures.whole}}
         areas = "|".join(map(re.escape, sorted(self._areas, key=len, reverse=True)))
         # A name counts only where it begins a word: 東村山市 is not 村山市.
-        begins = r"(?<![一-龥ぁ-のァ-ン\d])|(?<=[都道府県郡度年表])|(?<=人口|推計|推移|通し)|(?<=\d)(?!\d)"
+        begins = r"(?<![一-龥ぁ-のァ-ン\d])|(?<=[都道府県郡度年表次のと])|(?<=人口|推計|推移|通し)|(?<=\d)(?!\d)"
         words = {"area": rf"(?:{begins})(?:{areas})(?!\d)", "source": _SOURCES[figures.source], **_WORDS}
         self._word = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in words.items()))
 
     def of_code(self, cell: Cell) -> Label:
         digits = name_key(cell)
-        found = (self._areas.get(code) for code in (digits, digits.zfill(5), digits.zfill(6)[:5]))
+        within = self.figures.whole.code[:2] + digits if len(digits) == 3 else digits  # the prefecture's own 201
+        found = (self._areas.get(code) for code in (within, digits.zfill(5), digits.zfill(6)[:5]))
         areas = next(filter(None, found), None)
         return Label(digits, {REGION: areas}) if areas else Label(digits, unread=(digits,))
 
@@ -156,10 +161,9 @@ class LabelReader:
             unread = []
         # 村山 may be 村山市, or the region around it.
         label.names_another_place = any(_PLACE.search(word) or word in self._stems for word in unread)
-        ends = {word.end() for word in words}
         label.names_other_people = _OTHER_PEOPLE.search(key) is not None or any(
-            word.lastgroup == "people" and word.start() not in {0, *ends} and "ァ" <= key[word.start() - 1] <= "龥"
-            for word in words
+            "ぁ" <= word[-1] <= "龥" and not _PLACE.search(word) and re.search(f"{re.escape(word)}{_OF_PEOPLE}", key)
+            for word in unread
         )
         unread += [word[0] for word in words if not self._take(label, str(word.lastgroup), word[0])]
         label.unread = tuple(unread)

@@ -10,7 +10,7 @@ from xlpop.books.forms.figures import ALL_AGES, Doubt, Wanted
 from xlpop.books.forms.file import FormSheet, Position
 from xlpop.books.forms.headings import Governing, Headings
 from xlpop.books.forms.labels import Label, LabelReader
-from xlpop.books.forms.titles import Placed, area_of_titles, doubt_of_titles, said_by_titles
+from xlpop.books.forms.titles import Placed, area_of_titles, doubt_of_people, doubt_of_titles, said_by_titles
 from xlpop.errors import Text, shown
 from xlpop.tables.fields import AGE, REGION, SEX, YEAR
 from xlpop.tables.names import TOTAL
@@ -49,9 +49,11 @@ def _tables(sheet: FormSheet, reader: LabelReader) -> list[Table]:
         if not any(label.says or label.means_people or label.is_sum for _, label in own):
             continue  # some other table of the office's
         titles: Placed = [(at, headings.labels[at]) for at in governing.titles]
+        notes: Placed = [(at, headings.labels[at]) for at in governing.footnotes]
         titles += [(None, tab)] if governing.down else []
         doubt = (
             _doubt_of_labels(own, headings, reader)
+            or doubt_of_people(titles + notes)
             or doubt_of_titles(own, titles, governing.corner in with_other_measures)
             or next(filter(None, (doubt_of_sum(at, at in governing.across) for at, _ in own if at)), None)
         )
@@ -61,7 +63,8 @@ def _tables(sheet: FormSheet, reader: LabelReader) -> list[Table]:
             )
         table = tables[governing.corner]
         table.unread.update(word for _, label in titles for word in label.unread)
-        table.cells[position] = doubt or _wanted(own, titles, governing.sheet_wide + 1, reader)
+        unit = next((label.unit for _, label in own + titles + notes if label.unit), 1)
+        table.cells[position] = doubt or _wanted(own, titles, governing.sheet_wide + 1, unit, reader)
     for table in tables.values():
         _doubt_twins(table, governed, headings)
     return list(tables.values())
@@ -110,7 +113,7 @@ def _doubt_of_sum(at: Position, is_down: bool, headings: Headings, reader: Label
     return Doubt(why, at)
 
 
-def _wanted(own: Placed, titles: Placed, sheet_wide: int, reader: LabelReader) -> Wanted | Doubt:
+def _wanted(own: Placed, titles: Placed, sheet_wide: int, unit: int, reader: LabelReader) -> Wanted | Doubt:
     whole = reader.figures.whole
     chosen: dict[Any, Any] = {SEX: TOTAL, AGE: ALL_AGES}
     for kind in (REGION, YEAR, SEX, AGE):
@@ -135,7 +138,6 @@ def _wanted(own: Placed, titles: Placed, sheet_wide: int, reader: LabelReader) -
     if chosen[YEAR] > reader.figures.base_year and any(label.means_counted for _, label in own):
         year = chosen[YEAR]
         return Doubt(Text(f"{year}年の実績はファイルにありません。", f"The files hold no actual count for {year}."))
-    unit = next((label.unit for _, label in own + titles if label.unit), 1)
     return Wanted(chosen[REGION], chosen[YEAR], chosen[SEX], chosen[AGE], unit)
 
 

@@ -12,17 +12,22 @@ from xlpop.tables.fields import REGION, YEAR, Field
 Placed = list[tuple[Position | None, Label]]  # labels, each with its cell unless it is a sheet's or a range's name
 
 
-def doubt_of_titles(own: Placed, titles: Placed, shows_other_measures: bool) -> Doubt | None:
-    """The nearest title that names a measure says what the table holds."""
+def doubt_of_people(titles: Placed) -> Doubt | None:
     for at, label in titles:
         if label.names_other_people:
             why = Text(
-                f"表題「{shown(label.text)}」は、この推計とは別の人口を指すようです。",
-                f"The title '{shown(label.text)}' seems to mean other people, or another projection.",
+                f"「{shown(label.text)}」は、この推計とは別の人口を指すようです。",
+                f"'{shown(label.text)}' seems to mean other people, or another projection.",
             )
             return Doubt(why, at)
+    return None
+
+
+def doubt_of_titles(own: Placed, titles: Placed, shows_other_measures: bool) -> Doubt | None:
+    """The sheet's name, or else the nearest title that names a measure, says what the table holds."""
     says_people = any(label.means_people for _, label in own)
-    for at, label in titles:
+    tabs = [(at, label) for at, label in titles if at is None and not label.means_people]
+    for at, label in tabs + titles:
         if label.names_another_measure:
             names_both = label.means_people or label.unit is not None
             is_marked = says_people or (names_both and any(other.means_count for _, other in own))

@@ -67,8 +67,8 @@ def add_pick(summary: Sheet, projection: Projection, course: CourseCells, workin
         Text("件数", "Notes"), [sum(counts), *counts] if course.has_whole else counts, role=Role.PASTED
     )
     count = INDEX(notes.all, row)
-    warning = Text("この地域には注記が ", "Read the Notes sheet before using these figures. Notes on this area: ")
-    warning = warning & count & Text(" 件あります。数値を使う前に「注記」シートを読んでください。", ".")
+    advice = Text("この地域には注記が ", "Read the Notes sheet before using these figures. Notes on this area: ")
+    warning = advice & count & Text(" 件あります。数値を使う前に「注記」シートを読んでください。", ".")
     unlisted = Text(
         "その名前は一覧にありません。セルの ▼ から選んでください。", "That name is not listed. Choose from the list."
     )
