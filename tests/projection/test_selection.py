@@ -203,6 +203,8 @@ def test_ipss_is_replayed_to_its_published_totals(tmp_path):
         project_inputs(inputs, method="ipss")
     result = project_inputs(replace(inputs, assumptions=pd.DataFrame(rows)), method="ipss")
     assert result.totals[:, 1:] == pytest.approx(np.array([[*city["official"].values()] for city in cities]), abs=2.2)
+    longer = project_inputs(replace(inputs, assumptions=pd.DataFrame(rows)), to_year=2055, method="ipss")
+    assert "end in 2050" in notes_on(longer, "") and "end in 2050" not in notes_on(result, "")
     with pytest.raises(Refusal, match="lacking for 架空06202"):
         project_inputs(replace(inputs, assumptions=pd.DataFrame(rows[: len(rows) // 2])), method="ipss")
 

@@ -126,6 +126,18 @@ def of_rates(study: Study, rates: Rates) -> Iterator[Note]:
         )
 
 
+def of_assumptions(study: Study, settings: Settings, steps: int) -> Iterator[Note]:
+    assumptions = study.assumptions if settings.method == Method.ipss else None
+    if assumptions is not None and steps > (given := assumptions.survival.shape[1]):
+        year = study.base_year + given * study.width
+        yield Note(
+            Text(
+                f"社人研の仮定値は{year}年までです。その後は最後の期間の値を据え置いたもので、社人研の推計ではありません。",
+                f"IPSS's assumptions end in {year}. Later years hold its last period's, and are not IPSS's projection.",
+            )
+        )
+
+
 def of_result(study: Study, totals: Array, emptied: Mask) -> Iterator[Note]:
     for area in np.flatnonzero(study.reported & emptied):
         text = Text(

@@ -73,6 +73,7 @@ def project(study: Study, settings: Settings | None = None, to_year: int | None 
         *study.notes,
         *flags.of_counts(study, settings),
         *flags.of_rates(study, rates),
+        *flags.of_assumptions(study, settings, steps),
         *flags.of_result(study, course.totals, course.emptied),
         *flags.of_intervals(study, settings, intervals),
     )
