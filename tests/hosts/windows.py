@@ -23,6 +23,7 @@ class Range:
         rows = tuple(tuple(float(cell) if _is_whole_number(cell) else cell for cell in row) for row in rows)
         self.Value = rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
         self.Row = self.Column = 1
+        self.Count = len(rows) * len(rows[0])
         self.Rows, self.Columns = SimpleNamespace(Count=len(rows)), SimpleNamespace(Count=len(rows[0]))
 
     @property

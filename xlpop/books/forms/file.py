@@ -130,4 +130,6 @@ class FormFile:
 
     def save(self, path: Path) -> None:
         self._book.set_full_calc_on_load()  # the form's own totals still hold their old values
-        self._book.save(path)
+        content = BytesIO()  # xlsxedit leaves its file open when a write fails
+        self._book.save(content)
+        path.write_bytes(content.getvalue())
