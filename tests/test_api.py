@@ -10,7 +10,11 @@ import pytest
 from pytest import approx
 
 import xlpop
+from tests.projection.support import inputs_of, made_up_counts, tidy
 from tests.support import ROOT, run_xlpop
+from xlpop import limits
+from xlpop.projection.export import as_tidy
+from xlpop.projection.selection import project_inputs
 from xlpop.tables.ages import age_groups
 
 PAGE = (ROOT / "docs/python.md").read_text(encoding="utf-8")
@@ -71,3 +75,15 @@ def test_a_frame_and_its_file_project_as_the_command_does(tmp_path):
         assert list(projected) == list(written) and projected.population.to_numpy() == approx(written.population)
     with pytest.raises(xlpop.Refusal, match="2030"):
         xlpop.project(frame, to_year=2027)
+
+
+def test_a_frame_may_have_more_cells_than_a_file_and_categories_for_its_texts(tmp_path, monkeypatch):
+    counts = made_up_counts(4, 2)
+    city = tidy(counts.sum(axis=0, keepdims=True), [2015, 2020], ["06201"])
+    counts[:2, 1] = np.nan  # suppressed, so that they become one unit
+    frame = pd.concat([tidy(counts, [2015, 2020], [f"06201000{n}" for n in "1234"], "district"), city])
+    from_file = as_tidy(project_inputs(inputs_of(tmp_path, frame), by="district"))
+    assert {"062010003", "06201X"} < set(from_file.code)
+    monkeypatch.setattr(limits, "FILE_CELLS", 100)
+    for given in (frame, frame.astype(dict.fromkeys(frame.columns.drop("population"), "category"))):
+        pd.testing.assert_frame_equal(xlpop.project(given, by="district").population, from_file)
