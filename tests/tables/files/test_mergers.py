@@ -3,7 +3,7 @@
 import pytest
 
 from tests.tables.files.support import expected, lines, notes, refused, saved
-from xlpop.tables.files import read_inputs
+from xlpop.tables.files import districts_of, find_area, read_inputs
 
 BEFORE = "code,name,sex,2000\n06203,鶴岡市,男,10\n06423,藤島町,男,2\n06424,羽黒町,男,3\n04423,富谷町,男,5\n"
 AFTER = "code,name,sex,2020\n06203,鶴岡市,男,12\n04216,富谷市,男,7\n"
@@ -65,3 +65,24 @@ def test_a_district_suppressed_in_one_census_is_one_with_its_host_in_both(tmp_pa
     later = saved(tmp_path, f"2020年\n{heading}20201,10,2,,甲,4\n20201,20,2,10,乙,X\n", "2020.csv")
     table = read_inputs([earlier, later]).population
     assert lines(table, "code name year population") == expected("202010010 甲・乙 2015 6; 202010010 甲・乙 2020 4")
+
+
+HAMAMATSU = (
+    "code,name,year,人口\n22100,静岡市,2020,7\n22130,浜松市,2020,9\n22131,中区,2020,5\n22135,北区,2020,3\n22137,天竜区,2020,1\n"
+    "22100,静岡市,2025,6\n22130,浜松市,2025,8\n22138,中央区,2025,5\n22139,浜名区,2025,2\n22140,天竜区,2025,1\n"
+)
+
+
+@pytest.mark.parametrize("table", ["old,new\n", "old,new\n22131,22130\n22135,22130\n22138,22130\n"])
+def test_a_city_is_counted_once_whatever_its_wards_do(tmp_path, table):
+    population = read_inputs([saved(tmp_path, HAMAMATSU)], saved(tmp_path, table, "mergers.csv")).population
+    assert lines(population.query("code == '22130'"), "year population") == ["2020 9", "2025 8"]
+    assert find_area(population, "浜松市天竜区").code == "22140"
+
+
+def test_a_city_is_found_by_its_wards(tmp_path):
+    text = "2020年\n市区町村コード,町丁字コード,市区町村名,町名,男\n22101,,静岡市葵区,,1\n22101,0010,静岡市葵区,甲,1\n"
+    text += "22131,,浜松市中区,,2\n22131,0010,浜松市中区,乙,2\n"
+    population = read_inputs([saved(tmp_path, text)]).population
+    for city, district in (("静岡市", "甲"), ("浜松市", "乙")):
+        assert list(districts_of(population, find_area(population, city))[0].name) == [district]

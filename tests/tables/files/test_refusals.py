@@ -24,7 +24,6 @@ TABLES = {
     "a mistyped age": ("年次,年齢,人口\n2020,0～4歳,1\n2020,5～O歳,2\n", "B3"),
     "a mistyped age in the headings": ("年次,0～4歳,5～O歳,10歳以上\n2020,1,2,3\n", "C1"),
     "one place twice": ("地域,2020\n山形市,1\n山形市,2\n", "B2 = 1; B3 = 2"),
-    "months of one year": ("年月,人口\n2020年4月,1\n2020年5月,2\n", "disagree"),
     "a breakdown with no total": ("年次,配偶関係,人口\n2020,未婚,1\n2020,有配偶,2\n", "disagree"),
     "a last line cut short": ("地域,2010,2015,2020\n山形市,1,2,3\n米沢市,4,5,6\n酒田市,7", "cut off at line 4"),
     "a short last line after many whole ones": (

@@ -37,26 +37,29 @@ def read_areas(columns: list[LabelColumn], prefecture: str, municipality: str) -
     places, written = gather(columns)
     names = {row.key for row in written} - {""}
     city = municipality or _city_of_a_total(names)
-    own = {name for name in names if not is_total(name) and not is_group(name)}
+    own = {name for name in names if not is_total(name) and not is_group(name) and not total_of(name)}
     is_local = any(re.search("地区|[学校]区|行政区", str(column.heading)) for column in columns)
+    if is_local and not city and len(towns := [name for name in own if is_town(name)]) == 1 < len(own):
+        city = towns[0] if towns[0].endswith("市") else ""
     if _are_districts(written, own - {name_key(city)}, bool(city) or is_local):
         for row in written:
             row.trail = [(Role.DISTRICT if role is Role.PLACE else role, name) for role, name in row.trail]
     has_districts = any(role is Role.DISTRICT for row in written for role, _ in row.trail)
     prefectures = sum(name[-1] not in "市区町村)" and prefecture_code(name) is not None for name in names)
     endings = {name[-1] for name in own}
+    has_wards = not has_districts and city.endswith("市") and endings == {"区"}
     context = Context(
         prefecture_code(prefecture) or "",
-        city if has_districts else "",
+        city if has_districts or has_wards else "",
         (
-            name_key(city) if has_districts else "",
+            name_key(city) if has_districts or has_wards else "",
             *"都道府県",
             *(word for word in "市区町村" if has_districts or word not in endings),
         ),
         are_prefectures=2 * prefectures > max(len(names), 2) and not prefecture,
         are_towns=2 * max(prefectures, sum(name[-1] in "市区町村都道府県" for name in own)) > len(own),
     )
-    return places, _settled([_area(row, context) for row in written], written)
+    return places, _settled([_area(row, context) for row in written], written, city if has_wards else "")
 
 
 def _city_of_a_total(names: set[str]) -> str:
@@ -175,7 +178,7 @@ def _below_a_prefecture(row: Written, role: Role, code: str, name: str, prefectu
     return Area(code, name or code, level, "" if code else prefecture)
 
 
-def _settled(areas: list[Area], written: list[Written]) -> list[Area]:
+def _settled(areas: list[Area], written: list[Written], city: str) -> list[Area]:
     """What only the table as a whole can tell."""
     codes = {area.code for area in areas if area.level != AGGREGATE} - {""}
     is_national = len({code[:2] for code in codes} - {"00"}) == len(PREFECTURES)
@@ -185,9 +188,11 @@ def _settled(areas: list[Area], written: list[Written]) -> list[Area]:
         area.code if area.level == AGGREGATE and area.code in codes else b for area, b in zip(areas, above, strict=True)
     ]
     namesakes = Counter(name for name, _ in {(a.name, b) for a, b in zip(areas, above, strict=True) if b})
+    has_present_towns = any(area.level == MUNICIPALITY and not area.name.startswith("旧") for area in areas)
     settled = []
-    city = ""
     for area, row, wider in zip(areas, written, above, strict=True):
+        if area.level == MUNICIPALITY and area.name.startswith("旧") and has_present_towns and is_town(area.name):
+            area = area._replace(level=AGGREGATE)
         if area.parent == TOTAL and is_national:
             area = Area(JAPAN, "全国", NATION)
         elif area.level == AGGREGATE and area.code in codes:
@@ -201,7 +206,7 @@ def _settled(areas: list[Area], written: list[Written]) -> list[Area]:
                 area.name in ONLY_IN_TOKYO or area.parent == "13000" or (has_tokyo_wards and not (area.parent or city))
             )
             if is_ward and not is_in_tokyo:
-                area = area._replace(name=city + area.name, level=WARD)
+                area = area._replace(name=city + area.name.removeprefix(city), level=WARD)
             else:
                 city = area.name if area.name.endswith("市") else ""
         elif area.level == PREFECTURE:

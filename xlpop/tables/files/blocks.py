@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from xlpop.errors import Note, Text, listed
+from xlpop.errors import Note, Text, listed, shown
 from xlpop.tables.ages import OLDEST
 from xlpop.tables.cells import Cell, is_error, plain
 from xlpop.tables.files.places import is_place
@@ -22,6 +22,7 @@ _MOST_HEADING_ROWS = 15
 _MOST_ROWS_OUTSIDE_TABLES = 2_000
 # e-Stat's rows of codes above the labels that run across.
 _ROW_OF_CODES = re.compile(r"/.*コード|階層レベル")
+_ITEM_CODE = re.compile(r"[a-z][\w-]*\.\d{4}", re.ASCII)  # to21-01.0001, with each item's depth in the next row
 
 
 @dataclass
@@ -38,12 +39,19 @@ def find_blocks(scan: Scan, notes: list[Note]) -> list[Block]:
     blocks: list[Block] = []
     above: list[int] = []
     headings: dict[int, Row] = {}
-    place = 0
+    place, are_codes = 0, False
     while place < len(filled) and len(above) < _MOST_ROWS_OUTSIDE_TABLES:
         index = int(filled[place])
         row = scan.filled(index)
         first = next(iter(row.values()))
-        if isinstance(first, str) and _ROW_OF_CODES.fullmatch(plain(first)):
+        is_below_codes, are_codes = are_codes, all(_ITEM_CODE.fullmatch(str(cell)) for cell in row.values())
+        are_depths = is_below_codes and all(re.fullmatch(r"\d(?:\.0)?", str(cell)) for cell in row.values())
+        if (
+            are_codes
+            or are_depths
+            or (headings and _numbers_the_columns(row, list(headings.values())))
+            or (isinstance(first, str) and _ROW_OF_CODES.fullmatch(plain(first)))
+        ):
             pass
         elif headings and _begins_the_body(row, list(headings.values())):
             block = _block(scan, above, headings, filled[place:], blocks)
@@ -53,7 +61,7 @@ def find_blocks(scan: Scan, notes: list[Note]) -> list[Block]:
         else:
             above.append(index)
             row = heading_cells(scan, index)
-            if row and not _is_a_statement(first) and (headings or _may_head(row)):
+            if row and not _is_a_statement(first) and not _spells_a_date(row) and (headings or _may_head(row)):
                 headings = dict([*headings.items(), (index, row)][-_MOST_HEADING_ROWS:])
         place += 1
     outside = sorted({*(row for block in blocks for row in block.titles), *above})
@@ -70,6 +78,18 @@ def find_blocks(scan: Scan, notes: list[Note]) -> list[Block]:
 def heading_cells(scan: Scan, row: int) -> Row:
     """Among headings a dash is a blank, and no zero."""
     return {column: cell for column, cell in scan.filled(row).items() if cell not in ("-", "－")}
+
+
+def _numbers_the_columns(row: Row, headings: list[Row]) -> bool:
+    """1, 2, 3 and so on, under headings that need no more."""
+    numbers = [parse_number(cell) for cell in row.values()]
+    is_a_count = len(row) > 4 and numbers == list(range(1, len(row) + 1))
+    return is_a_count and _are_told_apart(list(row)[1:], headings) and not _has_role(headings[-1].get(min(row)))
+
+
+def _spells_a_date(row: Row) -> bool:
+    """令和, 5, 年, 4, 月, each in a cell of its own."""
+    return "年" in row.values() and re.search(r"\d\|年\|\d+\|月", "|".join(map(shown, row.values()))) is not None
 
 
 def _is_a_statement(cell: Cell) -> bool:
@@ -169,9 +189,12 @@ def _block(scan: Scan, above: list[int], headings: dict[int, Row], rest: np.ndar
     while len(rows) > 1 and _is_a_section(headings[rows[-1]], figures, [headings[row] for row in rows[:-1]]):
         sections.insert(0, rows.pop())
     while len(rows) > 1 and (
-        _is_a_title(headings[rows[0]], figures) or _states_a_place(headings[rows[0]], headings[rows[1]])
+        (_is_a_title(headings[rows[0]], figures) and not _holds_corners(headings[rows[0]], lowest))
+        or _states_a_place(headings[rows[0]], headings[rows[1]])
     ):
         del rows[0]
+    # Of side-by-side parts, the right one may begin lower and end lower.
+    figures += [c for c, cell in lowest.items() if c > figures[-1] and _is_label(cell) and not _has_role(cell)]
     body = rest[: _length_of_body(scan, rest, figures, {row: headings[row] for row in rows})]
     # A table with no titles goes on from the one before.
     titles = [row for row in above if row not in (*rows, *sections)] or (before[-1].titles if before else [])
@@ -199,6 +222,11 @@ def _is_a_title(row: Row, figures: list[int]) -> bool:
     telling = [cell for cell in over_figures if is_figure(cell) or _is_label(cell) or is_place(cell)]
     roles = sum(map(_has_role, row.values()))
     return roles < 2 and len(telling) < 2 and not (roles and over_figures and len(row) > len(over_figures))
+
+
+def _holds_corners(row: Row, lowest: Row) -> bool:
+    """Whether a year or a place stands above the labels of each of several side-by-side parts."""
+    return len(row) > 1 and all(_has_role(lowest[c]) and (_is_label(cell) or is_place(cell)) for c, cell in row.items())
 
 
 def _states_a_place(row: Row, below: Row) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from xlpop.errors import Note, Text, listed
 from xlpop.tables.files.prefectures import JAPAN
@@ -61,8 +62,8 @@ def _differences(
         )
 
 
-def _area_differences(records: Records, level: str) -> Iterator[Note]:
-    areas = records.areas
+def wholes_of(areas: list[Area], level: str) -> np.ndarray:
+    """For each area of one level, the number of the area that they add up to, or 0."""
     numbers = {area.code or area.name: number for number, area in enumerate(areas) if area.level != DISTRICT}
     unnamed = next((number for number, area in enumerate(areas) if area.parent == TOTAL), 0)
 
@@ -71,12 +72,17 @@ def _area_differences(records: Records, level: str) -> Iterator[Note]:
         return numbers.get(key or "?", 0) or (unnamed if level != PREFECTURE else 0)
 
     # A suppressed district that is counted in another adds nothing.
-    wholes = np.array([whole(area) if area.level == level and not area.counted_in else 0 for area in areas])
+    return np.array([whole(area) if area.level == level and not area.counted_in else 0 for area in areas])
+
+
+def _area_differences(records: Records, level: str) -> Iterator[Note]:
+    wholes = wholes_of(records.areas, level)
     own = records.figures.area.to_numpy()
     parts = wholes[own] > 0
     totals = np.isin(own, np.unique(wholes[wholes > 0]))
     if parts.any():
-        labels = (*series(records, "area"), records.figures.origin)
+        sheets = pd.factorize(pd.Series(list(map(str, records.origins))))[0]
+        labels = (*series(records, "area"), sheets[records.figures.origin])
         yield from _differences(records, group_keys(np.where(parts, wholes[own], own), *labels), totals, parts, _AREAS)
 
 
@@ -89,6 +95,7 @@ def _gaps(records: Records, of_one_count: np.ndarray) -> Iterator[Note]:
     examples[of_one_count] = np.arange(len(of_one_count))
     each = records.figures.take(examples[sizes > 0]).assign(figures=sizes[sizes > 0])
     short = each[each.figures < each.groupby(["origin", "year", "measure"]).figures.transform("median")]
+    short = short[np.array([area.parent != TOTAL for area in records.areas])[short.area]]
     if len(short):
         pairs = dict.fromkeys(zip(short.area, short.year, strict=True))
         names = listed(f"{records.areas[area].name} {year or ''}".strip() for area, year in pairs)

@@ -60,6 +60,11 @@ def _is_plausible(code: str) -> bool:
     return f"{code[:2]}000" in PREFECTURES and (code[2] in "1234567" or code[2:] == "000")
 
 
+def city_of_ward(code: str) -> str:
+    """A ward's code follows its city's: 22130 for 22140."""
+    return max((city for city in _SECOND_DESIGNATED_CITIES if code[:2] < city <= code), default=f"{code[:2]}100")
+
+
 def level_of_code(code: str) -> str:
     """As far as the code tells: a county's code looks like a town's."""
     if len(code) > 5:

@@ -69,6 +69,7 @@ def read_columns(scan: Scan, block: Block, titles: Titles) -> list[Column]:
     of_figures = [column for column in columns if column.role is None and (is_filled[column.index] or column.heading)]
     for depth, row in enumerate(block.headings):
         _read_heading_row(of_figures, depth, titles, row)
+        _spread_a_lone_unit(of_figures, depth)
     has_ages = any(column.says.get("age") and column.is_wanted for column in of_figures)
     for column in of_figures:
         # 再掲 repeats other columns, unless it is all that the table says of ages, of a place or of foreigners.
@@ -172,12 +173,23 @@ def _read_heading_row(columns: list[Column], depth: int, titles: Titles, row: in
             )
         if label.is_understood:
             column.says |= label.says | ({"year": year or -1, "period": label.is_period} if label.year else {})
-            column.is_known |= label.tells_apart or _PLAIN_FIGURES.search(compact(cell)) is not None
+            column.says |= {"month": label.month} if label.month else {}
+            column.is_known |= label.tells_apart or label.month > 0 or _PLAIN_FIGURES.search(compact(cell)) is not None
             column.is_recap |= label.is_recap
         elif are_places and (cell in unknown or is_place(cell)) and not role_of(cell):
             column.place, column.is_known = str(cell), True
         elif not role_of(cell) and not _is_a_translation(cell, column, label):
             column.foreign = column.foreign or shown(cell)
+
+
+def _spread_a_lone_unit(columns: list[Column], depth: int) -> None:
+    """（単位：千人） at the far right, above the other headings, holds for the whole table."""
+    headed = [column for column in columns if column.cells[depth] is not None]
+    if headed and headed[-1] is columns[-1] and len({column.cells[depth] for column in headed}) == 1:
+        label = read_label(headed[0].cells[depth])
+        if label.is_understood and label.says.keys() == {"unit"} and headed[0].lowest != headed[0].cells[depth]:
+            for column in columns:
+                column.says |= label.says
 
 
 def _is_a_translation(cell: Cell, column: Column, label: Label) -> bool:
@@ -187,7 +199,8 @@ def _is_a_translation(cell: Cell, column: Column, label: Label) -> bool:
 
 def _labels_across(cells: list[Cell], titles: Titles) -> list[Label]:
     """The labels of one row, read together: bare numbers are years or ages, as their neighbours show."""
-    labels = [read_label(cell) for cell in cells]
+    months = [re.fullmatch(r"(\d\d?)月(?:1日|末日?)?", compact(cell)) for cell in cells]
+    labels = [Label(month=int(m[1])) if m else read_label(cell) for m, cell in zip(months, cells, strict=True)]
     # Only in a life table is 死亡率 a probability.
     if titles.is_life_table or any(label.says.get("measure") in (Measure.LX, Measure.EXPECTANCY) for label in labels):
         labels = [read_label(cell.replace("死亡率", "死亡確率") if isinstance(cell, str) else cell) for cell in cells]

@@ -11,6 +11,7 @@ from xlpop.tables.files.blocks import Block
 from xlpop.tables.files.columns import Column, corner_cells, read_columns
 from xlpop.tables.files.given import Given
 from xlpop.tables.files.label_columns import UNSAID, LabelColumn
+from xlpop.tables.files.places import is_town
 from xlpop.tables.files.records import LABELS, Area, Measure, Origin, Records, age_label, age_number, is_count
 from xlpop.tables.files.roles import CODES, NAMES, Role, role_of
 from xlpop.tables.files.rows import Rows, left_out_note
@@ -23,7 +24,7 @@ from xlpop.tables.tidy import MUNICIPALITY
 
 WHOLE_AREA = "全域"  # the name of a table's one area, where nothing names it
 
-_SAID = ("measure", "source", "year", "period", "sex", "age", "subset", "unit", "per")
+_SAID = ("measure", "source", "year", "month", "period", "sex", "age", "subset", "unit", "per")
 _ORIGIN_WORDS, _DESTINATION_WORDS = ("移動前", "転出元", "origin"), ("移動後", "転入先", "destination")
 
 
@@ -55,7 +56,7 @@ def read_block(scan: Scan, block: Block, origin: Origin, given: Given, notes: li
         return None
     mark_subtotals(said, areas.found, notes)
     said["origin"] = np.zeros(len(said["value"]), dtype=np.int32)
-    keys = (*LABELS, "value", "unit", "origin", "row", "column")
+    keys = (*LABELS, "value", "unit", "origin", "row", "column", *(["subset"] if said["subset"].any() else []))
     return Records(pd.DataFrame({key: said[key] for key in keys}, copy=False), areas.found, [origin])
 
 
@@ -144,7 +145,7 @@ class _Areas:
         destinations = [column for column in rows.areas if column.role is Role.DESTINATION]
         named = []
         if any(column.role in (*NAMES, *CODES) for column in origins):
-            named.append(self._added(origins, city)[down])
+            named.append(self._added(origins, _with_ward(city, titles))[down])
         named += [self._listed(column.distinct, "")[column.places][down] for column in destinations[:1]]
         if is_across := any(column.place for column in figures):
             named.append(self._listed([column.place or "総数" for column in figures], city)[across])
@@ -190,6 +191,12 @@ class _Areas:
             ],
             city,
         )
+
+
+def _with_ward(city: str, titles: Titles) -> str:
+    """千葉市中央区, on the sheet 中央区 of a workbook of 千葉市."""
+    is_a_ward = titles.place.endswith("区") and is_town(titles.place) and not titles.place_heading
+    return city + titles.place.removeprefix(city) if is_a_ward and city.endswith("市") else city
 
 
 def _are_destinations_down(rows: Rows) -> bool:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from xlpop.errors import Note, Refusal, Text, listed, shown
 from xlpop.tables.cells import plain
-from xlpop.tables.files.codes import read_codes
+from xlpop.tables.files.codes import city_of_ward, level_of_code, read_codes
 from xlpop.tables.files.prefectures import ANY_PREFECTURE, JAPAN, PREFECTURES, prefecture_code
 from xlpop.tables.names import TOTAL, name_key, without_county
 from xlpop.tables.tidy import AGGREGATE, DISTRICT, LEVELS, MUNICIPALITY, NATION, PREFECTURE, WARD
@@ -23,7 +23,7 @@ class FoundArea(NamedTuple):
 def find_area(population: pd.DataFrame, name_or_code: str) -> FoundArea:
     """The one area that is meant: 山形市, 06201, 062014, 東京都府中市, 山形県 or 6.
 
-    A prefecture, or Japan, is found even where the frame holds only its municipalities.
+    A prefecture, or Japan, is found even where the frame holds only its municipalities, and a city by its wards.
     """
     distinct = population[["code", "name", "level"]].drop_duplicates().itertuples(index=False, name=None)
     areas = [FoundArea(*area) for area in distinct]
@@ -31,6 +31,9 @@ def find_area(population: pd.DataFrame, name_or_code: str) -> FoundArea:
     prefixes = {code[:2] for code in codes if code}
     above = [FoundArea(code, name, PREFECTURE) for code, name in PREFECTURES.items() if code[:2] in prefixes]
     areas += [area for area in [*above, FoundArea(JAPAN, "全国", NATION)] if prefixes and area.code not in codes]
+    wards = {area.code: area.name for area in areas if area.code and area.level == WARD and "市" in area.name[1:]}
+    cities = {city_of_ward(code): name[: name.index("市", 1) + 1] for code, name in wards.items()}
+    areas += [FoundArea(code, name, MUNICIPALITY) for code, name in cities.items() if code not in codes]
     found = _matches(areas, plain(name_or_code))
     # 山形市 is the city, though a district somewhere has that name too.
     for levels in (LEVELS[:3], (WARD,), (DISTRICT,), (AGGREGATE,)):
@@ -60,13 +63,13 @@ def _matches(areas: list[FoundArea], asked: str) -> list[FoundArea]:
     if within := ANY_PREFECTURE.match(key):
         prefix = (prefecture_code(within[0]) or "")[:2]
         areas, key = [area for area in areas if area.code[:2] in (prefix, "")], key[within.end() :]
-    cities = {area.code[:4]: area.name for area in areas if area.level == MUNICIPALITY and area.code[4:] == "0"}
+    cities = {area.code: area.name for area in areas if area.level == MUNICIPALITY}
 
     def names(area: FoundArea) -> set[str]:
         own = name_key(area.name)
         if area.level != WARD:
             return {own, ANY_PREFECTURE.sub("", own, 1)}
-        city = cities.get(area.code[:4]) or cities.get(area.code[:3] + "0", "")
+        city = cities.get(city_of_ward(area.code), "")
         return {own, own.partition("市")[2], name_key(city + area.name)}
 
     return [area for area in areas if key and {key, without_county(key)} & names(area)]
@@ -80,7 +83,7 @@ def districts_of(population: pd.DataFrame, area: FoundArea | None = None) -> tup
     """
     districts = _rows_of(population, population.level == DISTRICT)
     if area is not None:
-        parents = {parent for parent in districts.parent.unique() if _lies_in(parent, area, population)}
+        parents = {parent for parent in districts.parent.unique() if _lies_in(parent, area)}
         districts = _rows_of(districts, districts.parent.isin(parents))
     parts, notes = [], []
     for parent in districts.parent[districts.population.isna()].unique():
@@ -109,16 +112,14 @@ def _with_plain_texts(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.astype(dict.fromkeys(frame.select_dtypes("category").columns, str))
 
 
-def _lies_in(parent: str, area: FoundArea, population: pd.DataFrame) -> bool:
+def _lies_in(parent: str, area: FoundArea) -> bool:
     if parent in (area.code or area.name, area.name) or area.level == NATION:
         return True
     if area.level == PREFECTURE:
         return parent[:2] == area.code[:2]
-    if area.level != MUNICIPALITY or area.code[2:3] != "1" or parent[:3] != area.code[:3] or parent[:3] == "131":
-        return False
-    # A ward follows its city's code, and precedes the next designated city's.
-    cities = population.code[population.level == MUNICIPALITY].unique()
-    return area.code < parent and not any(area.code < city <= parent for city in cities)
+    if area.name.endswith("市") and parent.startswith(area.name) and parent.endswith("区"):
+        return True
+    return parent.isdigit() and level_of_code(parent) == WARD and city_of_ward(parent) == area.code
 
 
 def _totals(population: pd.DataFrame, parent: str) -> pd.DataFrame:

@@ -10,6 +10,7 @@ from xlpop.errors import Note, Refusal, Text, blame, listed
 from xlpop.tables.files.blocks import find_blocks
 from xlpop.tables.files.checks import check_totals
 from xlpop.tables.files.coded import Coded, coded_frame
+from xlpop.tables.files.cuts import require_whole
 from xlpop.tables.files.figures import read_block
 from xlpop.tables.files.frames import kind_frame, population_frame
 from xlpop.tables.files.given import Given, parse_given
@@ -92,6 +93,7 @@ def _read_file(given: Given, sheets: dict[str, Coded]) -> Records:
     parts: list[Records] = []
     notes: list[Note] = []
     unread = []
+    last_line = None  # of a text file as someone else wrote it
     for name in list(sheets):
         origin = Origin(str(given.path), name)
         with blame(str(origin)):
@@ -101,6 +103,8 @@ def _read_file(given: Given, sheets: dict[str, Coded]) -> Records:
             found = [tidy] if tidy else [read_block(scan, block, origin, given, notes) for block in blocks]
         parts += [records for records in found if records is not None]
         unread += [name] if not any(found) and scan.kinds.any() else []
+        if not name and not tidy and any(found) and given.path.is_file():
+            last_line = int(scan.kinds.any(axis=1).nonzero()[0][-1])
         del scan  # a sheet's cells take as much memory as its records
     if not parts:
         ja, en = (" ".join(texts) for texts in zip(Text("", ""), *(note.text for note in notes[:2]), strict=True))
@@ -115,6 +119,8 @@ def _read_file(given: Given, sheets: dict[str, Coded]) -> Records:
         notes.append(Note(Text(f"シート {names} には読める表がありません。", f"No table was read in sheet {names}.")))
     with blame(str(given.path)):
         records = reconcile(joined(parts))
+        if last_line is not None:
+            require_whole(records, last_line)
     notes += [*records.notes, *check_totals(records)]
     name = given.path.name
     records.notes = [Note(Text(f"{name}: {note.text.ja}", f"{name}: {note.text.en}"), note.region) for note in notes]

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlpop.errors import Note, Refusal, Text, listed, shown
+from xlpop.tables.files.codes import city_of_ward
 from xlpop.tables.files.merger_table import Merger, resolve_mergers
 from xlpop.tables.files.reconcile import kept, series, without_repeats
 from xlpop.tables.files.records import Measure, Records, first_of_each, group_numbers, is_count
@@ -40,7 +41,7 @@ def merge_areas(records: Records, mergers: list[Merger]) -> Records:
         records = without_repeats(records)
         numbers = {code: recoded.get(number, number) for code, number in numbers.items()}
     into = resolve_mergers(records, numbers, mergers) | _suppressed(records, numbers)
-    records = _added_up(records, into) if into else records
+    records = _added_up(_without_wards_counted_twice(records, into), into) if into else records
     records.notes += _vanished(records)
     return records
 
@@ -89,6 +90,17 @@ def _final(records: Records, into: dict[int, int]) -> np.ndarray:
             trail.append(into[trail[-1]])
         final[old] = trail[-1]
     return final
+
+
+def _without_wards_counted_twice(records: Records, into: dict[int, int]) -> Records:
+    """A ward that is mapped to its own city adds nothing to a count that has the city."""
+    areas, final = records.areas, _final(records, into)
+    wards = [n for n in into if areas[n].level == WARD and city_of_ward(areas[n].code) == areas[final[n]].code]
+    if not wards:
+        return records
+    numbers = records.figures.area.to_numpy()
+    counts = group_numbers(final[numbers], *series(records, "area", "sex", "age"))
+    return kept(records, ~(np.isin(numbers, wards) & np.isin(counts, counts[final[numbers] == numbers])))
 
 
 def _added_up(records: Records, into: dict[int, int]) -> Records:

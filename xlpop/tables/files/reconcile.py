@@ -18,6 +18,7 @@ from xlpop.tables.files.records import (
     group_keys,
     group_numbers,
 )
+from xlpop.tables.files.subsets import only_of, without_subsets
 from xlpop.tables.names import name_key
 from xlpop.tables.tidy import AGGREGATE, CENSUS, DISTRICT, MUNICIPALITY
 
@@ -26,7 +27,17 @@ _NORTHERN_TERRITORIES = {"01695", "01696", "01697", "01698", "01699", "01700"}
 
 
 def reconcile(records: Records) -> Records:
-    return _without_overlapping_ages(without_repeats(_identified(records)))
+    return _without_overlapping_ages(without_repeats(_of_all_residents(_identified(records))))
+
+
+def _of_all_residents(records: Records) -> Records:
+    """Only a table of one nationality still has its `subset`, since the file's other tables may complete it."""
+    if "subset" in records.figures:
+        figures = records.figures.fillna({"subset": 0}).astype({"subset": np.int32})
+        said = without_subsets({name: figures[name].to_numpy() for name in figures.columns}, records.notes)
+        records.notes += only_of(said.pop("subset"))
+        records.figures = pd.DataFrame(said)
+    return records
 
 
 def series(records: Records, *without: str) -> list[np.ndarray]:

@@ -28,6 +28,7 @@ class Role(IntEnum):
     COUNTED_IN = auto()
     YEAR = auto()
     ERA = auto()
+    MONTH = auto()
     SEX = auto()
     AGE = auto()
     MEASURE = auto()
@@ -56,6 +57,7 @@ _OTHERS = {
     Role.COUNTED_IN: "秘匿先情報|htksaki",
     Role.DESTINATION: "destination|移動後の住所地|転出先",
     Role.ERA: "元号|年号",
+    Role.MONTH: "(?:調査|基準|集計)?月|月別|month",
     Role.YEAR: "時間軸|(?:調査|基準|集計)?(?:年月日|年月|日付?|時点)|期間|推計期間|time|period|"
     + "|".join(fields.YEAR.headings),
     Role.SEX: "男女別?(?:性比|時系列)|" + "|".join(fields.SEX.headings),
@@ -63,7 +65,8 @@ _OTHERS = {
     + "|".join(fields.AGE.headings),
     Role.MEASURE: "表章(?:事項|項目)|種別",
     Role.UNIT: "unit|単位",
-    Role.REMARK: "備考|注[記釈]?|フリガナ|ふりがな|.*(?:カナ|かな|よみ|読み)|no\\.?|連番|秘匿処理|合算地域"
+    Role.REMARK: "備考|出?生年(?:月日|度)?|生まれ年|干支|注[記釈]?"
+    "|フリガナ|ふりがな|.*(?:カナ|かな|よみ|読み)|no\\.?|連番|秘匿処理|合算地域"
     "|境域年次|(?:地域|国籍)?階層(?:レベル)?|annotation|notes?|file|motherages|htksyori|gassan",
 }
 _PATTERNS = {role: re.compile(words) for role, words in _OTHERS.items()}
@@ -81,7 +84,7 @@ def role_of(cell: Cell) -> Role | None:
     if not isinstance(cell, str) or len(cell) > 100:
         return None
     # e-Stat nests its brackets: 市区町村（2000年（平成12年）市区町村含む）.
-    key = heading_key(re.sub(r"\(.*\)", "", plain(cell))).lstrip("/")
+    key = heading_key(re.sub(r"\((?:[^()]|\([^()]*\))*\)", "", plain(cell))).lstrip("/")
     key = _DATED.sub("", key, 1)
     # A bilingual heading, as 年齢 Age, goes by its Japanese.
     for text in dict.fromkeys([key, key if key.isascii() else re.sub("[a-z]+$", "", key)]):

@@ -15,7 +15,14 @@ from xlpop.tables.cells import Cell, is_error
 from xlpop.tables.files.addresses import address
 from xlpop.tables.files.columns import Column
 from xlpop.tables.files.dates import years_in_turn
-from xlpop.tables.files.label_columns import UNSAID, LabelColumn, carried_down, read_labels, with_split_labels_joined
+from xlpop.tables.files.label_columns import (
+    UNSAID,
+    LabelColumn,
+    carried_down,
+    read_labels,
+    with_centred_labels_raised,
+    with_split_labels_joined,
+)
 from xlpop.tables.files.places import is_place, total_of
 from xlpop.tables.files.records import group_numbers
 from xlpop.tables.files.roles import CODES, NAMES, OF_AREAS, Role
@@ -54,9 +61,26 @@ class Rows:
         # Text where every figure should be, beside a label, is a row of mistyped figures and no remark.
         self._has_figures: np.ndarray = np.asarray((kinds >= ERROR).any(axis=1) | (kinds.all(axis=1) & is_labelled))
         self.is_read = self._has_figures.copy()
-        lines = {place: scan.filled(body[place]) for place in np.flatnonzero(~self._has_figures).tolist()}
+        columns = with_centred_labels_raised(columns, self._has_figures)
+        if columns:
+            self._leave_out_a_bare_total(scan, figures, is_labelled)
+        own = {*(column.index for column in labels), *figures.tolist()}
+        bare = np.flatnonzero(~self._has_figures).tolist()
+        lines = {place: line for place in bare if (line := _line(scan, body[place], own))}
         self._read_columns([*self._sections(lines, {column.index for column in columns}), *columns])
         self._leave_out_other_sections(lines)
+
+    def _leave_out_a_bare_total(self, scan: Scan, figures: np.ndarray, is_labelled: np.ndarray) -> None:
+        """A first or last row with no label, which is the sum of the others."""
+        places = np.flatnonzero(self.is_read)
+        for place in places[[0, -1]].tolist() if len(places) > 2 else []:
+            if is_labelled[place]:
+                continue
+            numbers = np.nan_to_num(scan.numbers[scan.codes[np.ix_(self.body, figures)]])
+            if (2 * numbers[place] == numbers.sum(axis=0)).all():
+                self.is_read[place], row = False, self.body[place] + 1
+                text = Text(f"{row}行目は合計なので読んでいません。", f"Left out: row {row}, the sum of the others.")
+                self.notes.append(Note(text))
 
     def _read_columns(self, columns: list[LabelColumn]) -> None:
         for column in columns:
@@ -130,6 +154,12 @@ class Rows:
             column = replace(column, distinct=[{"1": "男", "2": "女"}.get(number, "") for number in numbers])
             text = Text("性別は 1 を男、2 を女として読みました。", "Sex 1 was read as male, and 2 as female.")
             self.notes.append(Note(text))
+        if column.role is Role.MONTH:
+            months = [re.match(r"\d\d?(?!\d)", compact(cell)) for cell in column.distinct]
+            self.says["month"] = column.each([int(m[0]) if m else UNSAID for m in months])
+            if "year" in self.says:
+                self.says["month"][(self.says["month"] == UNSAID) & (self.says["year"] != UNSAID)] = 0
+            return
         labels = read_labels(column)
         said = [label.says | ({"year": 1} if label.year else {}) if label.is_understood else {} for label in labels]
         if column.role is Role.UNIT:
@@ -194,6 +224,8 @@ class Rows:
     def _years(self, column: LabelColumn, labels: list[Label], values: np.ndarray) -> np.ndarray:
         written = column.each([label.year if label.is_understood else "" for label in labels]).tolist()
         years = np.array(years_in_turn(written, self._titles.looks_ahead))
+        if any(label.month for label in labels):
+            self.says["month"] = column.each([label.month if label.year else UNSAID for label in labels])
         if any(label.is_period for label in labels):
             self.says["period"] = column.each([int(label.is_period) if label.year else UNSAID for label in labels])
         return np.where(values == UNSAID, UNSAID, np.where(years > 0, years, -1))
@@ -204,13 +236,25 @@ class Rows:
             outer = [np.where(area.is_filled, area.places, UNSAID) for area in self.areas] + list(self.says.values())
             for said in outer:
                 values = np.where(
-                    (values == UNSAID) & (said != UNSAID) & (np.diff(said, prepend=UNSAID) != 0), 0, values
+                    (values == UNSAID) & ~column.is_filled & (said != UNSAID) & (np.diff(said, prepend=UNSAID) != 0),
+                    0,
+                    values,
                 )
         if key in ("year", "sex", "age"):
             self._said_in[key] = column.index
         # Of two columns of one kind, such as five-year groups and single years, the later is the finer.
         earlier = self.says.get(key, values)
         self.says[key] = np.where((values > 0) | (earlier == UNSAID), values, earlier)
+
+
+def _line(scan: Scan, row: int, own: set[int]) -> dict[int, Cell]:
+    """What a row says where these columns have no figures: less the table beside them, and the codes it repeats."""
+    line = scan.filled(row)
+    if line.keys() & own:
+        line = {column: cell for column, cell in line.items() if column in own}
+    elif min(line) > max(own) or (len(line) > 2 and any(map(is_figure, line.values()))):
+        return {}
+    return {column: cell for column, cell in line.items() if not str(cell).isascii()} or line
 
 
 def _is_a_grand_total(cell: Cell) -> bool:

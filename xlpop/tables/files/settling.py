@@ -8,28 +8,25 @@ import numpy as np
 from xlpop.errors import Note, Refusal, Text, listed, shown
 from xlpop.tables.files.addresses import address
 from xlpop.tables.files.given import Given
+from xlpop.tables.files.months import of_one_month
 from xlpop.tables.files.records import KINDS, LABELS, SOURCE_NAMES, Measure, group_keys, is_count
 from xlpop.tables.files.scan import Scan
+from xlpop.tables.files.subsets import without_subsets
 from xlpop.tables.files.titles import Titles
-from xlpop.tables.files.vocabulary import FOREIGNERS, IMPUTED, JAPANESE
 from xlpop.tables.tidy import CENSUS, OFFICIAL
 
 Labels = dict[str, np.ndarray]  # for each figure of a table
 
 _YEARS_IN_A_PERIOD = 5
 _EXTRA_CENSUS = 1947
-_SUBSET_NAMES = {
-    JAPANESE: Text("日本人", "Japanese nationals"),
-    FOREIGNERS: Text("外国人", "foreign nationals"),
-    IMPUTED: Text("不詳補完値", "imputed figures"),
-}
 
 
 def settle(scan: Scan, said: Labels, titles: Titles, given: Given, is_ipss: bool, notes: list[Note]) -> Labels:
     said = _with_measures(said, titles, notes)
     if not len(said["value"]):
         return said
-    said = _without_subsets(_with_years(said, titles, given, notes), notes)
+    said = _with_years(said, titles, given, notes)
+    said = _without_subtotals_of_ages(without_subsets(_selected(said, of_one_month(said, notes)), notes))
     _require_sound_figures(scan, said, notes)
     are_people = is_count(said["measure"])
     said["unit"] = np.where(are_people, np.maximum(said["unit"], 1), np.int32(1))
@@ -57,6 +54,13 @@ def _with_measures(said: Labels, titles: Titles, notes: list[Note]) -> Labels:
             Note(Text(f"表題に「{word}」とあるので、人口ではありません。", f"A title says '{word}': no population."))
         )
         return _selected(said, ~unnamed)
+    if titles.doubt and (unnamed.any() or (titles.other_statistic and (said["measure"] == Measure.POPULATION).any())):
+        subject = shown(titles.doubt, 30)
+        text = Text(
+            f"表題は「{subject}」ですが、人口として読みました。全住民の数か確認してください。",
+            f"A title says '{subject}'. The figures were read as population: check that they are of all residents.",
+        )
+        notes.append(Note(text))
     is_balance = (said["value"][unnamed] < 0).sum() > max(10, unnamed.sum() / 5)
     if is_balance:
         text = Text(
@@ -105,27 +109,23 @@ def _no_year(candidates: str, example: str) -> Refusal:
     return Refusal(f"{cause.ja}。{example} の形で指定してください。", f"{cause.en}. Give the year, as {example}.")
 
 
-def _without_subsets(said: Labels, notes: list[Note]) -> Labels:
-    """All residents where the table gives them, else the Japanese and the foreigners added up, else what there is."""
-    subsets = said["subset"]
-    if not subsets.any():
+def _without_subtotals_of_ages(said: Labels) -> Labels:
+    """計 below each few ages is no total of all, as the figures show."""
+    ages, values = said["age"], said["value"]
+    totals = np.flatnonzero((ages == 0) & is_count(said["measure"]))
+    others = [said[key] for key in LABELS if key != "age"]
+    if not 0 < len(totals) < len(ages) or np.bincount(group_keys(*(key[totals] for key in others))).max() == 1:
         return said
-    names = [name for subset, name in _SUBSET_NAMES.items() if (subsets == subset).any()]
-    ja, en = "・".join(name.ja for name in names), " and ".join(name.en for name in names)
-    groups = group_keys(*(said[key] for key in LABELS))
-    whole, japanese, foreign = (np.bincount(groups, subsets == subset)[groups] for subset in (0, JAPANESE, FOREIGNERS))
-    is_added = (whole == 0) & (japanese == 1) & (foreign == 1) & (subsets == JAPANESE)
-    is_added &= is_count(said["measure"])
-    if is_added.any():
-        foreigners = np.bincount(groups, np.where(subsets == FOREIGNERS, said["value"], 0))[groups]
-        said = said | {"value": np.where(is_added, said["value"] + foreigners, said["value"])}
-        notes.append(Note(Text("日本人と外国人を合計しました。", "Japanese and foreign nationals were added up.")))
-    elif whole.any():
-        notes.append(Note(Text(f"{ja}は総数と重なるので除きました。", f"Left out, beside the whole population: {en}.")))
-    else:
-        notes.append(Note(Text(f"{ja}だけの表です。", f"The table is of {en} alone.")))
-        return said
-    return _selected(said, (subsets == 0) | is_added)
+    groups = group_keys(*others)
+    own = groups[totals]
+    added, of_ages = (np.bincount(groups, np.where(chosen, values, 0))[own] for chosen in (ages == 0, ages > 0))
+    greatest = np.zeros(groups.max() + 1)
+    np.fmax.at(greatest, own, values[totals])
+    are_all_subtotals = (added == of_ages) & (greatest[own] < added)
+    is_beside_the_total = (added == 2 * greatest[own]) & (values[totals] < greatest[own]) & (of_ages > 0)
+    stays = np.ones(len(ages), dtype=bool)
+    stays[totals[are_all_subtotals | is_beside_the_total]] = False
+    return _selected(said, stays)
 
 
 def _require_sound_figures(scan: Scan, said: Labels, notes: list[Note]) -> None:

@@ -13,7 +13,7 @@ from xlpop.tables.tidy import AGGREGATE, DISTRICT, MUNICIPALITY
 
 # So many figures of one area do not all equal their neighbours' sums by chance.
 _ENOUGH_FIGURES = 6
-_WIDER_AREA = re.compile("(?:地区|地域|地方|学区|校区|支所|管内|ブロック|市|全域)$")
+_WIDER_AREA = re.compile("(?:地区|地域|地方|学区|校区|支所|管内|ブロック|[市区]|全域)$")
 
 
 def mark_subtotals(said: Labels, areas: list[Area], notes: list[Note]) -> None:

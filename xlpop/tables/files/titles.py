@@ -38,8 +38,12 @@ _NOT_THE_DATE = re.compile(
 )
 _PUBLICATION = re.compile(r"(?:公[表開]|作成|更新|市区町村時点)[^\d]{0,8}$")
 _NAME_OF_A_SURVEY = re.compile(r"人口(?:動態|移動|問題|等基本|千|10万|統計)|総人口・総世帯数")
-_PART_OF_THE_PEOPLE = re.compile(
-    r"(?:昼間|労働力|就業|従業|通学|通勤|流[入出]|未婚|有配偶|農[家業]|交流)者?人口|人口の?(?:密度|増[減加]|割合|構成比|性比|指数)"
+_SOME_OF_THE_PEOPLE = re.compile(
+    r"(?:昼間|労働力|就業|従業|通学|通勤|流[入出]|未婚|有配偶|農[家業]|交流|人口集中地区[の別]?)者?人口"
+)
+_PART_OF_THE_PEOPLE = re.compile(f"{_SOME_OF_THE_PEOPLE.pattern}|人口の?(?:密度|増[減加]|割合|構成比|性比|指数)")
+_OF_OTHER_THINGS = re.compile(
+    "転[入出]|移動|動態|学校基本|在学|園児|学生|(?:ひとり|一人)暮らし|独居|要介護|要支援|障害者|受給|職員|教員|選挙|観光|宿泊|感染|接種"
 )
 _ONLY_SHARES = re.compile(r"単位:?%(?![,、・])|\(%\)")
 _STATED_PLACE = re.compile(r"([^\s:]+)[\s:]+(?:\d+[\s:]*)?([^\s:\d][^\s:]*)")
@@ -56,6 +60,7 @@ class Titles:
     place_heading: str  # what a title calls it: 行政区
     place_code: str
     is_life_table: bool
+    doubt: str  # a subject that may be only some of the people
     other_statistic: str  # what the table is of, where that is nothing which xlpop reads
 
     @property
@@ -76,13 +81,19 @@ def read_titles(scan: Scan, block: Block, sheet: str) -> Titles:
     says, inherited = (_said(lines, text) for lines, text in zip(tiers, texts, strict=True))
     shared = ("source", "unit", "per", *(() if _other_statistic(texts[0]) else ("measure",)))
     says = {key: value for key, value in inherited.items() if key in shared} | says
+    is_sourced = "推計" in " ".join(texts) or any(words.search(" ".join(texts)) for words in SOURCE_WORDS.values())
     for key, value in (("unit", stated_unit(" ".join(re.findall("単位.{0,12}", aside)))), ("source", _source(aside))):
-        if value and not (key == "source" and any(words.search(" ".join(texts)) for words in SOURCE_WORDS.values())):
+        if value and not (key == "source" and is_sourced):
             says.setdefault(key, value)
-    prefectures, cities = zip(*(places_in_title(" ".join(lines)) for lines in tiers), strict=True)
+    wider = [[line for line in lines if not _names_a_district(line)] for lines in tiers]
+    prefectures, cities = zip(*(places_in_title(" ".join(lines)) for lines in wider), strict=True)
     dated = [line for line in remarks if "現在" in line]
     heading, place = _stated_place(tiers[0])
     place = place or next((word for line in tiers[0][::-1] for word in _words(line)[::-1] if _is_local_place(word)), "")
+    named = {city[-1]: city for city in cities[0]}
+    if len(set(cities[0])) == 2 and named.keys() == {"市", "区"} and not heading:
+        place = named["市"] + named["区"].removeprefix(named["市"])
+        cities = ([place], [])
     return Titles(
         says,
         next((years for lines in (*tiers, dated) if (years := _years_of(lines))), ()),
@@ -90,8 +101,9 @@ def read_titles(scan: Scan, block: Block, sheet: str) -> Titles:
         _the_only([[city for names in cities for city in names if city[-1] in "市区"], *cities[::-1]]),
         place,
         heading,
-        "" if heading and role_of(heading) is not Role.MUNICIPALITY else _code_before(place, tiers[0]),
+        "" if any(map(_names_a_district, tiers[0])) else _code_before(place, tiers[0]),
         bool(re.search("生命表|life table", " ".join(texts))),
+        "" if "measure" in says else _doubt(tiers[0]),
         "" if "measure" in says else next(filter(None, map(_other_statistic, texts)), ""),
     )
 
@@ -110,6 +122,11 @@ def _stated_place(lines: list[str]) -> tuple[str, str]:
             if not label.is_other_statistic and not label.says and not label.year and not match[1].endswith("別"):
                 return match[1], match[2]
     return "", ""
+
+
+def _names_a_district(line: str) -> bool:
+    heading = _stated_place([line])[0]
+    return role_of(heading) is Role.DISTRICT or re.search("地区|[学校]区|行政区", heading) is not None
 
 
 def _code_before(place: str, lines: list[str]) -> str:
@@ -194,8 +211,19 @@ def _measure(text: str) -> int:
 
 def _other_statistic(text: str) -> str:
     text = re.sub(r"単位[^)]*人[^)]*", "", text)
-    found = _PART_OF_THE_PEOPLE.search(text) or OTHER_STATISTIC.search(text) or re.search("転[入出]|移動|動態", text)
+    found = _PART_OF_THE_PEOPLE.search(text) or OTHER_STATISTIC.search(text) or _OF_OTHER_THINGS.search(text)
     return found[0] if found else ""
+
+
+def _doubt(lines: list[str]) -> str:
+    for line in lines:
+        text = compact(line)
+        if found := _SOME_OF_THE_PEOPLE.search(text):
+            return found[0]
+        is_named = re.search("人口|住民|国勢|年[齢令]|男女|町丁|生命表", text) or any(map(is_place, _words(line)))
+        if not is_named and len(re.findall("[一-龥ぁ-んァ-ヶ]", read_label(line).rest)) > 5:
+            return line
+    return ""
 
 
 def _source(text: str) -> int:

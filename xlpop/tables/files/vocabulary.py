@@ -39,7 +39,7 @@ MEASURE_WORDS = {
     Measure.IN: _words("(?:他(?:都道府県|市区?町村)からの)?転入者?数?", "^in$|in.migrants"),
     Measure.OUT: _words("(?:他(?:都道府県|市区?町村)への)?転出者?数?", "^out$|out.migrants"),
     Measure.MOVES: _words("移動者数", "moves|migrants"),
-    Measure.POPULATION: _words("(?:常住|総)?人口数?|住民数", "population|pop"),
+    Measure.POPULATION: _words("(?:常住|現住|夜間|総)?人口数?|住民数", "population|pop"),
 }
 # Statistics that stand beside populations, and must never pass for them.
 OTHER_STATISTIC = _words(
@@ -48,7 +48,7 @@ OTHER_STATISTIC = _words(
     "rate|ratio|density|share|percent(?:age)?|change|households?|deaths?|births|index|mean|median|n?dx|tx",
 )
 SOURCE_WORDS = {
-    OFFICIAL: _words("将来推計|将来の|社人研|人口問題研究所", "projections?|ipss|^official$"),
+    OFFICIAL: _words("将来推計|出生[中高低]位|将来の|社人研|人口問題研究所", "projections?|ipss|^official$"),
     PROJECTED: _words("^projected$"),
     CENSUS: _words("国勢調査|国調", "census"),
     REGISTER: _words("住民基本台帳|住基|住民登録|登録(?=人口)", "(?:resident )?regist(?:er|ration)"),
@@ -73,6 +73,7 @@ YEAR_IN_TEXT = re.compile(
     rf"(?:\((?:\d{{4}}|{_ERA}(?:\d{{1,2}}|元))年?\))?{_DAY}?(?:\((?:\d{{4}}|{_ERA}(?:\d{{1,2}}|元))年?\))?"
     r"(?:\d{1,2}月(?:\d{1,2}日|末日?)?)?"
 )
+_MONTH = re.compile(r"(\d\d?)月|\d[-/.](\d\d?)")
 _BETWEEN_YEARS = re.compile(r"[-~〜→–]+")
 _SEX = _words(
     "|".join(sorted([*(word for word in SEX_WORDS if not word.isascii()), "男女別?"], key=len, reverse=True)),
@@ -86,7 +87,7 @@ _BREAKDOWN = re.compile(r"(?<=総数)\((?:国籍|配偶関係|出生の月)\)")
 _FILLER = _words(
     r"年齢.?不詳.?を?含む|(?:年齢)?\(?[5五]歳階級\)?別?|年齢(?!.?不[詳明])(?:階級|区分)?別?|各歳別?|[3三]区分別?|性別|実数|人数|単位|現在|時点|区分|内訳|結果"
     r"|(?<=不詳)者|移動[前後]の住所地|年次別?|推計値?|確定値|数値|^値$|(?<![\d,])人|の|\([歳年x]\)",
-    "value|persons?|people|number|of|unit|years? old|age groups?|count",
+    "value|persons?|people|number|of|unit|years? old|age groups?|ages|age(?= unknown)|count",
 )
 _BETWEEN_DIGITS = re.compile(r"(?<=\d)[^\w~〜‐–—−ー.→-]+(?=\d)")
 _YEAR_LAST = re.compile(r"\d\d?[-/. ](?:\d\d?|[a-z]{3,9})[-/. ](\d{4})")
@@ -97,6 +98,7 @@ _PUNCTUATION = re.compile(r"[()\[\]【】「」_・:,、/\s]")
 class Label:
     says: dict[str, int] = field(default_factory=dict)  # sex, age, measure, source, subset, unit, per: as in records
     year: str = ""  # as written, since a bare 14年 takes its era from the label before
+    month: int = 0
     is_period: bool = False
     is_total: bool = False
     is_recap: bool = False
@@ -128,12 +130,15 @@ def compact(cell: Cell) -> str:
 @lru_cache(maxsize=4096, typed=True)
 def read_label(cell: Cell) -> Label:
     if isinstance(cell, date):
-        return Label(year=str(cell.year))
+        return Label(year=str(cell.year), month=cell.month)
     text = compact(cell)
     if len(text) > _LONGEST_LABEL:
         return Label(rest=text)
     if day := _YEAR_LAST.fullmatch(text):
         return Label(year=day[1])
+    # A column's number, or a part of the figure above it.
+    if re.fullmatch(r"\(\d{1,3}\)", text):
+        return Label()
     label = Label(is_recap="再掲" in text or "小計" in text)
     text = _FOOTNOTE.sub("", re.sub("再掲|小計", "", _BREAKDOWN.sub("", text)))
     has_japanese = not text.isascii()
@@ -155,9 +160,10 @@ def read_label(cell: Cell) -> Label:
     label.is_other_statistic = OTHER_STATISTIC.search(text) is not None
     take("measure", {Measure.POPULATION: MEASURE_WORDS[Measure.POPULATION]})
     text = _take_years(text, label)
+    is_of_both = re.search("総数\\(男女別?\\)", text) is not None
     sexes = {SEX_WORDS.get(word.replace(" ", ""), "") for word in _SEX.findall(text)} - {""}
-    if len(sexes) == 1:
-        label.says["sex"] = SEXES.index(sexes.pop())
+    if len(sexes) == 1 or is_of_both:
+        label.says["sex"] = SEXES.index(sexes.pop()) if sexes else 0
     text, totals = _TOTAL.subn(" ", _SEX.sub(" ", text))
     label.is_total = totals > 0
     if is_recap(text.strip()):
@@ -183,7 +189,13 @@ def _take_years(text: str, label: Label) -> str:
     if len({parse_year(year_text(match)) for match in found}) != 1:
         return text
     label.year = year_text(found[0])
+    if month := _MONTH.search(found[0][0]):
+        label.month = int(month[1] or month[2])
     return YEAR_IN_TEXT.sub(" ", text)
+
+
+def _decade(match: re.Match[str]) -> str:
+    return f"{match[1]}0以上" if match[2] else f"{match[1]}0~{match[1]}9"
 
 
 def _take_age(text: str, label: Label) -> str:
@@ -191,6 +203,7 @@ def _take_age(text: str, label: Label) -> str:
     for word, named in _NAMED_AGES.items():
         if word in text:
             age, text = named, text.replace(word, "")
+    text = re.sub("not (?:reported|stated)", "unknown", re.sub(r"(?<!\d)(\d{1,2})0歳?代(以上)?", _decade, text))
     # IPSS labels a rate by both ends of the period, as 0～4歳→5～9歳.
     text = _PUNCTUATION.sub("", _BETWEEN_DIGITS.sub("?", _FILLER.sub(" ", text)))
     written = parse_age(text.partition("→")[0]) if text else None
