@@ -99,8 +99,8 @@ def tenfold(work, prepare, count, rounds):
 
 
 def comparisons():
-    yield from tenfold("Reading {:,} districts", reading, 20_000, rounds=2)
-    yield from tenfold("`xlpop.project` on a frame of {:,} districts", projecting, 20_000, rounds=2)
+    yield from tenfold("Reading {:,} districts", reading, 20_000, rounds=3)
+    yield from tenfold("`xlpop.project` on a frame of {:,} districts", projecting, 10_000, rounds=3)
     yield from tenfold("Writing {:,} districts as CSV", writing_csv, 3_000, rounds=2)
     yield from tenfold("Writing {:,} districts as a workbook", writing_workbook, 100, rounds=1)
 
@@ -118,7 +118,7 @@ def all_japan():
             peak, result = fresh.apply(whole_process, [to_year])
         work = f"`xlpop.project`, {ALL_JAPAN:,} districts from 2020 to {to_year} (its result is {result:,.0f} MiB)"
         yield Comparison(work, "2 GiB", peak, 2048, 1, "MiB")
-    yield from tenfold("Reading {:,} districts", reading, ALL_JAPAN, rounds=1)
+    yield next(tenfold("Reading {:,} districts", reading, ALL_JAPAN, rounds=2))  # tracing its memory takes too long
 
 
 if __name__ == "__main__":
