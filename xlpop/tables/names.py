@@ -15,7 +15,7 @@ _LOOKALIKES = str.maketrans(
 _HAS_LOOKALIKE = re.compile(f"[{''.join(map(chr, _LOOKALIKES))}]").search  # quicker than translating every name
 _RADICAL = re.compile("[\u2e80-\u2fdf]")
 _PREFIX = re.compile(r"[A-Z]?\d+_(?=.)")
-_TOTALS = {"total", "all", "総数", "合計", "総計", "計", "小計", "全体"}
+_TOTALS = {"total", "all", "総数", "合計", "総計", "総合計", "計", "小計", "全体"}
 
 
 def without_prefix(text: str) -> str:

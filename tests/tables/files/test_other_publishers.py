@@ -179,6 +179,11 @@ LAYOUTS = {
         "2020年\n日本人住民\n年齢,男,女\n0～4,10,20\n\n外国人住民\n年齢,男,女\n0～4,1,2\n",
         "全域 2020 male 0-4 11; 全域 2020 female 0-4 22",
     ),
+    "columns that say how fine each row is": (
+        "2020年\n年齢階層,年齢,地域階層,地域,男\n0,総数,4,山形市,9\n1,0～4歳,4,山形市,5\n2,5歳以上,4,山形市,4\n",
+        "山形市 2020 male total 9; 山形市 2020 male 0-4 5; 山形市 2020 male 5+ 4",
+    ),
+    "a total in ornaments": ("2020年\n年齢,男\n0歳以上,1\n＜合計＞,1\n", "全域 2020 male 0+ 1; 全域 2020 male total 1"),
     "ages in English": (
         "2020\nAge group,Male\nAll ages,4\n0 and over,3\nAge not reported,1\n",
         "全域 2020 male total 4; 全域 2020 male 0+ 3; 全域 2020 male unknown 1",
@@ -226,6 +231,13 @@ AREAS = {
     "a city's wards across": (
         "名古屋市 2020年\n年齢,全市,東区,北区\n総数,5,2,3\n",
         "名古屋市 municipality; 名古屋市東区 ward; 名古屋市北区 ward",
+    ),
+    "a city's wards down": ("浜松市\n区,2020年\n総数,5\n中区,5\n", "浜松市 municipality; 浜松市中区 ward"),
+    "a grand total": ("山形市 2020年\n町名,男\n本町,1\n＊＊ 総合計 ＊＊,1\n", "本町 district; 山形市 municipality"),
+    "districts beside a coded 地域": (
+        "2020年\n地域コード,地域,町丁別地域階層,町丁別地域,男\n13101,千代田区,0,総数,6\n13101,千代田区,1,甲,2\n"
+        "13101,千代田区,2,乙,4\n",
+        "13101 千代田区 municipality; 甲 district; 乙 district",
     ),
     "a city above its districts": (
         "2020年\n地区名,男\n米沢市,4\n中部,1\n東部,3\n",

@@ -10,6 +10,7 @@ from xlpop.errors import shown
 from xlpop.tables.cells import Cell
 from xlpop.tables.files.codes import code_text, read_codes
 from xlpop.tables.files.label_columns import LabelColumn, carried_down
+from xlpop.tables.files.places import is_town
 from xlpop.tables.files.records import first_of_each, group_numbers
 from xlpop.tables.files.roles import CODES, NAMES, Role, heading_year
 from xlpop.tables.names import is_total, name_key, without_radicals
@@ -20,6 +21,7 @@ _TRANSLATED = re.compile(r"([^\x00-\x7f]+)\s+[A-Z][a-z]{2}[-A-Za-z ]*")
 _LETTER_SPACED = re.compile(r"(?:[^\x00-\x7f\s]\s+)+[^\x00-\x7f\s]")
 _INVISIBLE = re.compile("[\x00\u200b\ufeff]")
 _BLOCK = re.compile(r"[\s〃]*(.*?)\s*([\d一二三四五六七八九十]{1,3}丁目)\s*")
+_ORNAMENTS = "*＊<>＜＞()（）[]【】《》 \u3000"
 _RANKS = {Role.PREFECTURE: 1, Role.MUNICIPALITY: 3, Role.PLACE: 5, Role.DISTRICT: 5}
 
 
@@ -41,6 +43,8 @@ def gather(columns: list[LabelColumn]) -> tuple[np.ndarray, list[Written]]:
     """Each row's place in a list of what is written of each area."""
     latest = max(heading_year(column.heading) for column in columns)
     columns = [column for column in columns if heading_year(column.heading) in (0, latest)]
+    if any(column.role is Role.DISTRICT for column in columns):
+        columns = _with_municipalities_told(columns)
     names = _ranked([column for column in columns if column.role in NAMES])
     codes = _ranked_codes([column for column in columns if column.role in CODES], names)
     others = [column for column in columns if column.role not in (*NAMES, *CODES)]
@@ -70,6 +74,18 @@ def gather(columns: list[LabelColumn]) -> tuple[np.ndarray, list[Written]]:
 
 def _size(column: LabelColumn) -> int:
     return len(column.distinct) - ("" in column.distinct)
+
+
+def _with_municipalities_told(columns: list[LabelColumn]) -> list[LabelColumn]:
+    """Beside a column of districts, 地域 is their municipality where 地域コード holds its code."""
+    name, code = (next((c for c in columns if c.role is role), None) for role in (Role.PLACE, Role.PLACE_CODE))
+    if name is None or code is None or not np.array_equal(name.places, code.places):
+        return columns
+    pairs = zip(name.distinct, read_codes(code.distinct), strict=True)
+    if 2 * sum(len(own) == 5 and own[2:] != "000" and is_town(name_key(cell)) for cell, own in pairs) <= _size(name):
+        return columns
+    roles = {name.index: Role.MUNICIPALITY, code.index: Role.MUNICIPALITY_CODE}
+    return [replace(column, role=roles.get(column.index, column.role)) for column in columns]
 
 
 def _ranked(columns: list[LabelColumn]) -> list[LabelColumn]:
@@ -161,7 +177,7 @@ def _write_names(column: LabelColumn, places: list[int], written: list[Written])
             row.trail.pop()
         # 大字 and 丁目 are one name.
         if row.trail and row.trail[-1][0] is column.role is Role.DISTRICT and not is_total(key):
-            if row.key.startswith(key) or (key.endswith("丁目") and row.key.endswith(key)):
+            if row.key.endswith("丁目") and (block := _BLOCK.fullmatch(row.key)) and key in block.groups():
                 continue
             row.trail.pop()
             text, key = (text, key) if key.startswith(row.key) else (row.name + text, row.key + key)
@@ -179,6 +195,7 @@ def _name_and_prefix(cell: Cell) -> tuple[str, str]:
         elif re.fullmatch(r"\d{4,6}", text):
             prefix = text
     if not text[-1:].isalpha():
+        text = bare if is_total(name_key(bare := text.strip(_ORNAMENTS))) else text
         text = _FOOTNOTE.sub("", text)
     if " " in text or "\u3000" in text or "\n" in text:
         text = match[1] if (match := _TRANSLATED.fullmatch(text)) else text

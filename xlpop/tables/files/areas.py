@@ -102,7 +102,8 @@ def _area(row: Written, context: Context) -> Area:
     is_named = role is Role.DISTRICT and not is_whole and key != name_key(context.city)
     if (is_numbered or is_named) and row.said.get(Role.DEPTH) != _CITY and not is_whole:
         return _district(row, code, name if role is Role.DISTRICT else "", context)
-    if (role is Role.DISTRICT or is_whole) and context.city and not row.named(Role.MUNICIPALITY):
+    has_own_city = row.named(Role.MUNICIPALITY) and not (is_whole and len(row.trail) == 1)
+    if (role is Role.DISTRICT or is_whole) and context.city and not has_own_city:
         name, code = ("", context.city[:5]) if context.city.isdigit() else (context.city, code)
     elif (is_whole or total_of(key)) and not code:
         stem = total_of(key) or ""

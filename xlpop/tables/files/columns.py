@@ -24,6 +24,7 @@ from xlpop.tables.numbers import is_figure, parse_number
 _ITEM_CODE = re.compile(r"#?[a-gi-z]\d{4,}(?<!^y\d{4})")  # A1101, but neither H2015 nor Y2015
 _PLAIN_FIGURES = re.compile("value|count|number|persons|people|値|人|実数")
 _SPLIT_AGE = re.compile(r"\d+歳?(?:[~〜]\|\d{1,3}歳?|\|[~〜]\d+歳?|\|歳?(?:以上|未満))")
+_MOST_DEPTHS = 6
 _YEARS_OF_TABLES = range(1800, 2200)
 
 
@@ -93,6 +94,8 @@ def corner_cells(labels: list[Column]) -> list[Cell]:
 
 
 def _role(column: Column, is_text: bool, is_leading: bool, scan: Scan, block: Block) -> Role | None:
+    if not is_text and _holds_depths(scan, block, column):
+        return Role.REMARK
     for cell in reversed([cell for cell in column.cells if cell is not None]):
         role = role_of(cell)
         if role and (is_text or role is not Role.UNIT) and (is_leading or not is_figure(cell)):
@@ -119,6 +122,14 @@ def _role(column: Column, is_text: bool, is_leading: bool, scan: Scan, block: Bl
     if any(label.has_age_group for label in spelled) or numbers[:3] in ([0, 1, 2], [0, 5, 10], [0, 1, 5]):
         return Role.AGE
     return Role.REMARK if cells and not column.heading else None
+
+
+def _holds_depths(scan: Scan, block: Block, column: Column) -> bool:
+    """0, 1 and 2 under 年齢階層 or 町丁別地域階層 say how fine each row is, and are no ages."""
+    if not compact(column.lowest).endswith(("階層", "フラグ")):
+        return False
+    cells = scan.column(block.body, column.index)[1]
+    return len(cells) <= _MOST_DEPTHS and all(len(shown(cell)) < 2 for cell in cells)
 
 
 def _holds_labels(scan: Scan, block: Block, column: Column) -> bool:

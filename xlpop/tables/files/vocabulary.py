@@ -79,7 +79,7 @@ _SEX = _words(
     "|".join(sorted([*(word for word in SEX_WORDS if not word.isascii()), "男女別?"], key=len, reverse=True)),
     "both sexes|" + "|".join(word for word in SEX_WORDS if word.isascii()),
 )
-_TOTAL = _words("総数|[合総]計|全体|(?<![小累推集統])計", "total|all")
+_TOTAL = _words("総数|総合計|[合総]計|全体|(?<![小累推集統])計", "total|all")
 _NAMED_AGES = {"年少": Age(0, 14), "生産年齢": Age(15, 64), "老年": Age(65, None), "高齢者": Age(65, None)}
 _FOOTNOTE = re.compile(r"\(?[注※*]\d*\)?|(?<![(\d,\-~])(?:\d|(?<![a-z])[a-z])\)$|(?<=.)\([a-e]\)")
 # e-Stat says what a total is the total of.
@@ -91,7 +91,7 @@ _FILLER = _words(
 )
 _BETWEEN_DIGITS = re.compile(r"(?<=\d)[^\w~〜‐–—−ー.→-]+(?=\d)")
 _YEAR_LAST = re.compile(r"\d\d?[-/. ](?:\d\d?|[a-z]{3,9})[-/. ](\d{4})")
-_PUNCTUATION = re.compile(r"[()\[\]【】「」_・:,、/\s]")
+_PUNCTUATION = re.compile(r"[()\[\]【】「」<>《》_・:,、/\s]")
 
 
 @dataclass
