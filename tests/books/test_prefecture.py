@@ -194,8 +194,12 @@ def test_other_shapes_of_study(tmp_path, change):
 
 
 def test_no_share_of_elderly_is_given_for_nobody():
-    ranking = sheet(build(project(emptied(small_study(3))), "en", []), "Ranking")
+    projection = project(emptied(small_study(3)))
+    ranking = sheet(build(projection, "en", []), "Ranking")
     assert (find(ranking, "Area")[-1].value, find(ranking, "65 and over,\n2020")[-1].value) == ("町0", "")
+    rows = zip(find(ranking, "Area").values, find(ranking, "Notes").values, strict=True)
+    marked = {name for (name,), (mark,) in rows if mark}
+    assert marked == {note.region for note in projection.notes} - {""} and 0 < len(marked) < 4
 
 
 def test_the_summary_warns_of_the_picked_areas_notes(tmp_path):

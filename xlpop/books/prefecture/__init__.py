@@ -79,7 +79,7 @@ def build(projection: Projection, language: Language, input_files: list[str]) ->
     add_flows(summary, projection, course, pick)
     rule = add_effects(summary, choices, projection, scenarios)
     classes = add_all_classes(working, projection, course, rates, rule) if rule and study.width == 5 else None
-    add_ranking(ranking, working, projection, course, ends, official, classes)
+    add_ranking(ranking, working, projection, course, ends, official, classes, pick.notes)
     add_comparison(book, compared, working, projection, course, history, past, pick, scenarios.totals[:, 0])
     add_record(book, record, projection, ratios)
     add_cross_check(book, projection, course, rates, scenarios, first_age & "-" & last_age)

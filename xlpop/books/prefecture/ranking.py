@@ -23,6 +23,7 @@ def add_ranking(
     ends: tuple[Area, Area],
     official: Published | None,
     classes: Area | None,
+    notes: Area,
 ) -> None:
     first, last, ages = projection.years[0], projection.years[-1], projection.study.ages
     parts, people = course.parts, course.people.of(course.parts)
@@ -79,3 +80,4 @@ def add_ranking(
         table.column(heading, IF(ISNUMBER(INDEX(figures.all, row)), INDEX(figures.all, row), ""), pattern)
     if classes is not None:
         table.column(CLASS, INDEX(classes.all, row), "0")
+    table.column(Text("注記", "Notes"), IF(INDEX(notes[parts].all, row) > 0, Text("あり", "Yes"), ""), "0")

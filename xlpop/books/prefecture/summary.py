@@ -47,6 +47,7 @@ _WIDE, _NAME_COLUMNS = 900, 4
 class Pick(NamedTuple):
     row: Area  # among the course's rows
     name: Area
+    notes: Area  # how many each of the course's rows has
 
 
 def add_pick(summary: Sheet, projection: Projection, course: CourseCells, working: Sheet) -> Pick:
@@ -74,7 +75,7 @@ def add_pick(summary: Sheet, projection: Projection, course: CourseCells, workin
     )
     line = summary.text(IF(found > 0, IF(count > 0, warning, ""), unlisted))
     line.highlight(line.ne(""), BAD)
-    return Pick(row, working.fact(Text("選んだ地域", "The picked area"), INDEX(course.names.all, row)))
+    return Pick(row, working.fact(Text("選んだ地域", "The picked area"), INDEX(course.names.all, row)), notes)
 
 
 def _basis(projection: Projection) -> Text:
