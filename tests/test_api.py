@@ -73,6 +73,10 @@ def test_a_frame_and_its_file_project_as_the_command_does(tmp_path):
     for given in (frame, file):
         projected = xlpop.project(given, to_year=2030).population
         assert list(projected) == list(written) and projected.population.to_numpy() == approx(written.population)
+    result = xlpop.project(frame, to_year=2030)
+    city = written.query("name == '米沢市' and year == 2030").set_index(["sex", "age"]).population
+    assert result.totals.loc[("06202", "米沢市"), 2030] == approx(city["total", "total"])
+    assert result.cohorts[1, 2, 1, 3] == approx(city["female", "15-19"])
     with pytest.raises(xlpop.Refusal, match="2030"):
         xlpop.project(frame, to_year=2027)
 

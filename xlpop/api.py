@@ -1,7 +1,8 @@
 """What stands behind each name of `xlpop.__all__`."""
 # ruff: noqa: F401
 
-from dataclasses import dataclass
+from functools import cached_property
+from itertools import compress
 from pathlib import Path
 from typing import Any, Literal
 
@@ -9,6 +10,7 @@ import pandas as pd
 
 from xlpop.errors import Note, Refusal, Text
 from xlpop.functions import declared
+from xlpop.methods.arrays import Array
 from xlpop.methods.cohort import BirthCounts, ChildWomanRatio, Fertility, Period, Step, cohort_projection
 from xlpop.methods.cohort_rates import CohortRates, cohort_rates
 from xlpop.methods.kotoh import KotohFit, kotoh_fit
@@ -32,6 +34,7 @@ from xlpop.methods.takagi.logistic import LogisticFit, logistic_fit
 from xlpop.methods.takagi.phases import Phase, takagi_phases
 from xlpop.methods.trends import Trend, fit_trend, interpolate, logistic_with_ceiling, three_group_fit
 from xlpop.projection.export import as_tidy
+from xlpop.projection.result import Projection
 from xlpop.projection.selection import project_inputs
 from xlpop.tables.cells import frame_rows
 from xlpop.tables.files import read_inputs
@@ -50,10 +53,36 @@ def evaluate(function: str, /, *values: object, **named: object) -> Any:
     return called.evaluate(*(frame_rows(value) if isinstance(value, pd.DataFrame) else value for value in bound))
 
 
-@dataclass(frozen=True)
 class Projected:
-    population: pd.DataFrame  # the tidy form, as `xlpop project -o OUT.csv` writes it
-    notes: tuple[Note, ...]  # what was left out, repaired or doubted
+    """What `project` gives. Each table is made when it is first asked for: the tidy one can be very large."""
+
+    def __init__(self, projection: Projection, notes: tuple[Note, ...]) -> None:
+        self._projection, self._notes = projection, notes
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """What was left out, repaired or doubted."""
+        return self._notes
+
+    @cached_property
+    def population(self) -> pd.DataFrame:
+        """The tidy form, as `xlpop project -o OUT.csv` writes it."""
+        return as_tidy(self._projection)
+
+    @cached_property
+    def totals(self) -> pd.DataFrame:
+        """A row for each area, by its code and name, and a column for each year."""
+        study = self._projection.study
+        areas = [(area.code, area.name) for area in compress(study.areas, study.reported)]
+        index = pd.MultiIndex.from_tuples(areas, names=["code", "name"])
+        return pd.DataFrame(self._projection.totals[study.reported], index, list(self._projection.years))
+
+    @property
+    def cohorts(self) -> Array:
+        """The people by (area, year, sex, age), read-only and with no copy. Areas as in `totals`, and men first."""
+        people = self._projection.population[: int(self._projection.study.reported.sum())]
+        people.flags.writeable = False
+        return people
 
 
 def project(
@@ -69,5 +98,4 @@ def project(
     read = read_inputs(inputs, mergers, compact=True)
     projection = project_inputs(read, area, by, from_year, to_year, method)
     notes = tuple(dict.fromkeys([*read.notes, *projection.notes]))
-    del read  # room for the result
-    return Projected(as_tidy(projection), notes)
+    return Projected(projection, notes)

@@ -77,7 +77,8 @@ def reading(count, folder):
 
 
 def projecting(count, folder):
-    return partial(xlpop.project, districts_frame(count), by="district")
+    frame = districts_frame(count)
+    return lambda: xlpop.project(frame, by="district").population
 
 
 def writing_csv(count, folder):
@@ -105,19 +106,19 @@ def comparisons():
     yield from tenfold("Writing {:,} districts as a workbook", writing_workbook, 100, rounds=1)
 
 
-def whole_process(to_year):
-    """MiB: the process at its peak, with Python and the given frame in it, and the frame that comes back."""
-    result = xlpop.project(districts_frame(ALL_JAPAN), by="district", to_year=to_year).population
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return peak, result.memory_usage().sum() / 2**20
+def whole_process(table):
+    """MiB: the process at its peak, with Python and the given frame in it."""
+    getattr(xlpop.project(districts_frame(ALL_JAPAN), by="district"), table)
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def all_japan():
-    for to_year in (2025, 2050):
+    for table in ("cohorts", "population"):
         with multiprocessing.get_context("spawn").Pool(1) as fresh:
-            peak, result = fresh.apply(whole_process, [to_year])
-        work = f"`xlpop.project`, {ALL_JAPAN:,} districts from 2020 to {to_year} (its result is {result:,.0f} MiB)"
-        yield Comparison(work, "2 GiB", peak, 2048, 1, "MiB")
+            peak = fresh.apply(whole_process, [table])
+        yield Comparison(
+            f"`xlpop.project(...).{table}`, {ALL_JAPAN:,} districts, 30 years", "2 GiB", peak, 2048, 1, "MiB"
+        )
     yield next(tenfold("Reading {:,} districts", reading, ALL_JAPAN, rounds=2))  # tracing its memory takes too long
 
 
