@@ -8,7 +8,7 @@ import pytest
 import xlsxwriter
 
 from tests.tables.files.support import expected, lines, notes, read, workbook
-from xlpop.tables.files import read_inputs
+from xlpop.tables.files import districts_of, find_area, read_inputs
 
 LAYOUTS = {
     "the census of 2015: codes and depths of items, and the letters of a formula": (
@@ -233,6 +233,15 @@ AREAS = {
         "名古屋市 municipality; 名古屋市東区 ward; 名古屋市北区 ward",
     ),
     "a city's wards down": ("浜松市\n区,2020年\n総数,5\n中区,5\n", "浜松市 municipality; 浜松市中区 ward"),
+    "wards among their districts": (
+        "2020年\n町丁名,男\n千葉市,8\n中央区,3\n本町,1\n旭町,2\n緑区,5\n本町,5\n",
+        """千葉市 municipality; 千葉市中央区 ward; 千葉市緑区 ward
+        中央区 本町 district; 旭町 district; 緑区 本町 district""",
+    ),
+    "districts that are only called 区": (
+        "2020年\n町丁名,男\n上区,3\n本町,1\n下区,5\n",
+        "上区 district; 本町 district; 下区 district",
+    ),
     "a grand total": ("山形市 2020年\n町名,男\n本町,1\n＊＊ 総合計 ＊＊,1\n", "本町 district; 山形市 municipality"),
     "districts beside a coded 地域": (
         "2020年\n地域コード,地域,町丁別地域階層,町丁別地域,男\n13101,千代田区,0,総数,6\n13101,千代田区,1,甲,2\n"
@@ -259,7 +268,13 @@ def test_a_sheet_for_each_ward(tmp_path):
         return [["令和5年 千葉市 町丁別人口"], ["町丁名", "男"], ["本町", men]]
 
     table = read_inputs([workbook(tmp_path / "wards.xlsx", {"中央区": ward(1), "緑区": ward(2)})]).population
-    assert lines(table, "parent name population") == expected("千葉市中央区 本町 1; 千葉市緑区 本町 2")
+    assert lines(table, "name population") == expected("千葉市中央区 本町 1; 千葉市緑区 本町 2")
+
+
+def test_a_city_holds_the_districts_of_its_wards(tmp_path):
+    text = "大阪市 2020年\n区名,町丁目名,男\n合計,,3\n北区,本町,1\n西区,旭町,2\n"
+    population = read(tmp_path, text).population
+    assert list(districts_of(population, find_area(population, "大阪市"))[0].name) == ["本町", "旭町"]
 
 
 def test_a_sheet_for_each_nationality(tmp_path):

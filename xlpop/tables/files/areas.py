@@ -59,7 +59,9 @@ def read_areas(columns: list[LabelColumn], prefecture: str, municipality: str) -
         are_prefectures=2 * prefectures > max(len(names), 2) and not prefecture,
         are_towns=2 * max(prefectures, sum(name[-1] in "市区町村都道府県" for name in own)) > len(own),
     )
-    return places, _settled([_area(row, context) for row in written], written, city if has_wards else "")
+    return places, _settled(
+        [_area(row, context) for row in written], written, context.city if city.endswith("市") else ""
+    )
 
 
 def _city_of_a_total(names: set[str]) -> str:
@@ -210,6 +212,8 @@ def _settled(areas: list[Area], written: list[Written], city: str) -> list[Area]
                 area = area._replace(name=city + area.name.removeprefix(city), level=WARD)
             else:
                 city = area.name if area.name.endswith("市") else ""
+        elif area.level == DISTRICT and area.parent.endswith("区") and area.parent not in ONLY_IN_TOKYO:
+            area = area._replace(parent=area.parent if "市" in area.parent else city + area.parent)
         elif area.level == PREFECTURE:
             city = ""
         if not area.code and namesakes[area.name] > 1 and wider:

@@ -19,6 +19,7 @@ from xlpop.tables.files.scan import BLANK, ERROR, Scan
 from xlpop.tables.files.settling import Labels, settle
 from xlpop.tables.files.subtotals import mark_subtotals
 from xlpop.tables.files.titles import Titles, read_titles, with_corner
+from xlpop.tables.files.ward_rows import with_wards_apart
 from xlpop.tables.numbers import not_a_number
 from xlpop.tables.tidy import MUNICIPALITY
 
@@ -145,6 +146,7 @@ class _Areas:
         destinations = [column for column in rows.areas if column.role is Role.DESTINATION]
         named = []
         if any(column.role in (*NAMES, *CODES) for column in origins):
+            origins = with_wards_apart(origins, down, said["value"])
             named.append(self._added(origins, _with_ward(city, titles))[down])
         named += [self._listed(column.distinct, "")[column.places][down] for column in destinations[:1]]
         if is_across := any(column.place for column in figures):

@@ -1,6 +1,7 @@
 """Bringing all figures together: one number for each area, one figure for each label, and ages that never overlap."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -88,6 +89,7 @@ def _identified(records: Records) -> Records:
     renumbered = np.array(numbers, dtype=np.int32)
     if len(found) < len(areas):
         records.figures = figures.assign(area=renumbered[figures.area], destination=renumbered[figures.destination])
+    found = _with_namesakes_told_apart(found)
     records.areas = [
         area if not area.parent or area.level in (DISTRICT, AGGREGATE) else area._replace(parent="") for area in found
     ]
@@ -99,6 +101,16 @@ def _identified(records: Records) -> Records:
         records.notes.append(Note(text))
         return kept(records, ~empty)
     return records
+
+
+def _with_namesakes_told_apart(areas: list[Area]) -> list[Area]:
+    """本町 of two wards' sheets. The tidy form has only the name to tell them by."""
+    is_named = [area.level == DISTRICT and not area.code and not area.parent.isascii() for area in areas]
+    counts = Counter(area.name for area in compress(areas, is_named))
+    return [
+        area._replace(name=f"{area.parent} {area.name}") if named and counts[area.name] > 1 else area
+        for area, named in zip(areas, is_named, strict=True)
+    ]
 
 
 def _spelling(name: str) -> str:
