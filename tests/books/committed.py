@@ -4,13 +4,15 @@ python -m tests.books.committed
 """
 
 import csv
+from dataclasses import replace
 
 from tests.books import made_up
 from tests.support import ROOT
 from xlpop.books import prefecture
 from xlpop.books.papers import templates
 from xlpop.errors import Text
-from xlpop.projection.selection import project_inputs
+from xlpop.projection.result import project
+from xlpop.projection.selection import choose_study
 from xlpop.tables.files import read_inputs
 
 FOLDER = ROOT / "workbooks"
@@ -26,7 +28,8 @@ def write_all(folder):
     with census.open("w", encoding="utf-8-sig", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows(made_up.census_rows())
     made_up.write_form(folder / "made-up-form.xlsx")
-    projection = project_inputs(read_inputs([census]))
+    study = choose_study(read_inputs([census]))
+    projection = project(replace(study, whole=study.whole._replace(name=made_up.PREFECTURE)))
     for language, subfolder in LANGUAGES.items():
         for name, build in templates().items():
             build(language).save(folder / subfolder / f"{name}.xlsx")
