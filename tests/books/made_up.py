@@ -53,7 +53,7 @@ def write_form(path):
         count = book.add_format({**font, "border": 1, "num_format": "#,##0"})
         share = book.add_format({**font, "border": 1, "num_format": "0.0%"})
         sheet = book.add_worksheet("様式1")
-        sheet.set_column("A:F", 13)
+        sheet.set_column("A:F", 16)
         sheet.merge_range("A1:F1", "架空県 将来推計人口（架空の様式）", title)
         sheet.write("F2", "（単位：人）", book.add_format({**font, "align": "right"}))
 

@@ -96,7 +96,7 @@ def test_the_workbook_repeats_the_scores_and_follows_its_inputs(tmp_path):
     live[find(areas, "2020")[4]] = 1
     assert live[find(missed, "Area")][0] == test.areas[4].name
     assert not live.failed_checks(book) and not live.errors()
-    live[find(areas, "Line")[0]] = None
+    live[find(areas, "Linear")[0]] = None
     assert live.failed_checks(book)
 
 

@@ -21,7 +21,7 @@ def demo(
     lang: LanguageOption = LanguageChoice.ja,
     xlsm: Annotated[bool, typer.Option("--xlsm", help="関数を内蔵した .xlsm にする / Write .xlsm files")] = False,
 ) -> None:
-    """論文のブックを作り、計算値と論文の値を並べます / Build the papers' workbooks, and compare with the papers"""
+    """論文のブックを作り、論文の値と比べる / Build the papers' workbooks"""
     from xlpop.books.papers import templates
 
     for name, build in templates().items():

@@ -25,7 +25,7 @@ def fill(
     mergers: MergersOption = None,
     lang: LanguageOption = LanguageChoice.ja,
 ) -> None:
-    """推計結果を手持ちの様式の空欄に記入する / Project, and fill the empty cells of your own form"""
+    """推計結果を手持ちの様式に記入する / Project, and fill your own form"""
     from xlpop.books.forms import fill_form
     from xlpop.books.forms.figures import Figures
     from xlpop.books.forms.file import FormFile

@@ -35,7 +35,7 @@ def read(
     mergers: MergersOption = None,
     lang: LanguageOption = LanguageChoice.ja,
 ) -> None:
-    """公表された表を整然形式の CSV にします / Write published tables in the tidy form"""
+    """公表された表を整然形式の CSV にする / Write published tables in the tidy form"""
     from xlpop.tables.files import write_csv, write_tidy
 
     if output.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods"):

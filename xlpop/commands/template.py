@@ -62,7 +62,7 @@ def template(
     mergers: MergersOption = None,
     lang: LanguageOption = LanguageChoice.ja,
 ) -> None:
-    """論文のブックを自分の表で作ります / Build a paper's workbook around your table"""
+    """論文のブックを自分の表で作る / Build a paper's workbook around your table"""
     from xlpop.books.kit.book import require_workbook_name
     from xlpop.books.papers import builder
     from xlpop.tables.files.given import parse_given

@@ -12,8 +12,8 @@ from xlpop.methods.trends import CURVES, fit_trend
 from xlpop.projection.study import Totals
 
 CURVE_NAMES = {
-    "linear": Text("直線", "Line"),
-    "quadratic": Text("2次曲線", "Parabola"),
+    "linear": Text("直線", "Linear"),
+    "quadratic": Text("2次曲線", "Quadratic"),
     "exponential": Text("指数曲線", "Exponential"),
     "modified_exponential": Text("修正指数曲線", "Modified exponential"),
     "gompertz": Text("ゴンペルツ曲線", "Gompertz"),

@@ -4,7 +4,18 @@ from xlpop.books.kit.area import Area, Span
 from xlpop.books.kit.book import Book
 from xlpop.books.kit.charts import Axis, Plot, year_axis
 from xlpop.books.kit.formula import Formula, Operand
-from xlpop.books.kit.looks import GENERAL, PERCENT, PERSONS, RATIO, SCIENTIFIC, YEAR, Role, Words, decimals
+from xlpop.books.kit.looks import (
+    GENERAL,
+    PERCENT,
+    PERSONS,
+    RATIO,
+    SCIENTIFIC,
+    SIGNED_PERCENT,
+    YEAR,
+    Role,
+    Words,
+    decimals,
+)
 from xlpop.books.kit.sheet import Sheet
 from xlpop.books.kit.table import Table
 
@@ -14,6 +25,7 @@ __all__ = [
     "PERSONS",
     "RATIO",
     "SCIENTIFIC",
+    "SIGNED_PERCENT",
     "YEAR",
     "Area",
     "Axis",

@@ -83,10 +83,6 @@ def _test(name: str, holds: Callable[[Value], bool], of_error: bool = False) -> 
     return _function(name, compute, lazy=True)
 
 
-def _choose(place: Place, which: Formula, *options: Formula) -> Value:
-    return _nth(list(options), which.work(place), "#VALUE!").work(place)
-
-
 def _nth(items: Value, position: Value, error: str) -> Value:
     if not 1 <= as_number(position) < len(items) + 1:
         raise CellError(error)
@@ -189,7 +185,6 @@ INTERCEPT = _of_pairs("INTERCEPT", lambda xs, ys: statistics.linear_regression(x
 RSQ = _of_pairs("RSQ", lambda xs, ys: statistics.correlation(xs, ys) ** 2)
 SLOPE = _of_pairs("SLOPE", lambda xs, ys: statistics.linear_regression(xs, ys).slope)
 
-MDETERM = _of_matrices("MDETERM", np.linalg.det)
 MINVERSE = _of_matrices("MINVERSE", np.linalg.inv)
 MMULT = _of_matrices("MMULT", np.matmul)
 TRANSPOSE = _function("TRANSPOSE", lambda value: as_block(value).T)
@@ -199,11 +194,9 @@ OR = _function("OR", lambda *values: any(map(as_number, _cells(*values))))
 NOT = _function("NOT", cell_by_cell(lambda value: not as_number(value)))
 IF = _function("IF", _if, lazy=True)
 IFERROR = _function("IFERROR", _if_error, lazy=True)
-CHOOSE = _function("CHOOSE", _choose, lazy=True)
 ISBLANK = _test("ISBLANK", lambda value: value is None)
 ISERROR = _test("ISERROR", lambda value: False, of_error=True)
 ISNUMBER = _test("ISNUMBER", is_number)
-ISTEXT = _test("ISTEXT", lambda value: isinstance(value, str))
 N = _function("N", lambda value: 0.0 if isinstance(value, str) else as_number(value))
 
 INDEX = _function("INDEX", _index)

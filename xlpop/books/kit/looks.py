@@ -11,6 +11,7 @@ PERSONS = "#,##0"
 YEAR = "0"
 RATIO = "0.00000"
 PERCENT = "0.0%"
+SIGNED_PERCENT = "+0.0%;-0.0%;0.0%"
 SCIENTIFIC = "0.0000E+00"
 GENERAL = "General"
 

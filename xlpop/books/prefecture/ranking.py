@@ -1,12 +1,11 @@
 """All areas in one table, in order of their change."""
 
-from xlpop.books.kit import PERCENT, PERSONS, Area, Formula, Sheet, Span
+from xlpop.books.kit import PERCENT, PERSONS, SIGNED_PERCENT, Area, Formula, Sheet, Span
 from xlpop.books.kit.excel import COUNTIF, IF, INDEX, ISNUMBER, MATCH, RANK, ROUND
 from xlpop.books.prefecture.blocks import AREA, MEN, SEXES, WOMEN, band, can_make
 from xlpop.books.prefecture.course import CourseCells
 from xlpop.books.prefecture.effects import CLASS, CLASS_CAUTION, CLASS_KEY
 from xlpop.books.prefecture.published import OFFICIAL, Published
-from xlpop.books.prefecture.record import SIGNED_PERCENT
 from xlpop.books.prefecture.summary import OLD
 from xlpop.errors import Text
 from xlpop.projection.result import Projection

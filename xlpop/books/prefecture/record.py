@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from xlpop.books.kit import PERCENT, PERSONS, Book, Role, Sheet, Words
+from xlpop.books.kit import PERCENT, PERSONS, SIGNED_PERCENT, Book, Role, Sheet, Words
 from xlpop.books.kit.excel import ABS, AVERAGE, IF, MEDIAN, SUM, SUMPRODUCT
 from xlpop.books.prefecture.assumptions import add_vitals
 from xlpop.books.prefecture.blocks import AREA, MEN, SEXES, WOMEN, Blocks, age_name, block_table
@@ -11,8 +11,6 @@ from xlpop.books.prefecture.step import fill_step
 from xlpop.errors import Text
 from xlpop.projection.result import Projection
 from xlpop.projection.vitals import vitals
-
-SIGNED_PERCENT = "+0.0%;-0.0%;0.0%"
 
 
 def add_record(book: Book, sheet: Sheet, projection: Projection, present: Ratios | None) -> None:

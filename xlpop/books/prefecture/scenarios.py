@@ -30,7 +30,6 @@ from xlpop.projection.result import Projection
 from xlpop.projection.scenarios import SCENARIO_NAMES, standard_scenarios
 from xlpop.tables.ages import Age
 
-SCENARIO = Text("シナリオ", "Scenario")
 _TARGET, _TARGET_YEAR = (
     Text("目標の合計特殊出生率", "Target total fertility"),
     Text("目標に達する年", "Year it is reached"),

@@ -9,16 +9,10 @@ from xlpop.books.papers.ibaraki.plotting import FITTED
 from xlpop.books.papers.ibaraki.three_groups import MILLION, or_blank
 from xlpop.books.papers.labels import YEAR_HEADING
 from xlpop.errors import Text
-from xlpop.methods.trends import Curve
+from xlpop.methods.trends import CURVES, Curve
+from xlpop.projection.curves import CURVE_NAMES
 
-NAMES: dict[Curve, Text] = {
-    "linear": Text("直線", "Linear"),
-    "quadratic": Text("2次曲線", "Quadratic"),
-    "exponential": Text("指数曲線", "Exponential"),
-    "modified_exponential": Text("修正指数曲線", "Modified exponential"),
-    "gompertz": Text("ゴンペルツ曲線", "Gompertz"),
-    "logistic": Text("ロジスティック曲線", "Logistic"),
-}
+NAMES = {curve: CURVE_NAMES[curve] for curve in CURVES}
 
 
 class Source(NamedTuple):

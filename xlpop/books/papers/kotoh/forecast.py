@@ -8,6 +8,7 @@ from xlpop.books.kit import (
     GENERAL,
     PERSONS,
     RATIO,
+    SIGNED_PERCENT,
     Area,
     Axis,
     Book,
@@ -21,7 +22,7 @@ from xlpop.books.kit import excel as xl
 from xlpop.books.kit.entries import unbroken
 from xlpop.books.kit.excel import ABS, AND, IF, IFERROR, INDEX, ISNUMBER
 from xlpop.books.papers.kotoh import figures
-from xlpop.books.papers.kotoh.model import FIRST_COUNT, MODEL, PLACE, PROGRESS, REGION, SIGNED_PERCENT, Data, Model
+from xlpop.books.papers.kotoh.model import FIRST_COUNT, MODEL, PLACE, PROGRESS, REGION, Data, Model
 from xlpop.books.papers.labels import COUNTED, YEAR_HEADING
 from xlpop.errors import Text
 from xlpop.functions.kotoh import CLOSE_INDEX, POOR_FIT, Counts

@@ -5,7 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlpop.books.kit import PERSONS, RATIO, SCIENTIFIC, Area, Axis, Formula, Plot, Role, Sheet, decimals, year_axis
+from xlpop.books.kit import (
+    PERSONS,
+    RATIO,
+    SCIENTIFIC,
+    SIGNED_PERCENT,
+    Area,
+    Axis,
+    Formula,
+    Plot,
+    Role,
+    Sheet,
+    decimals,
+    year_axis,
+)
 from xlpop.books.kit.excel import ABS, AND, COUNT, COUNTA, IF, IFERROR, ISNUMBER, LN, MAX, MIN, SUM, SUMPRODUCT, SUMSQ
 from xlpop.books.kit.looks import Words
 from xlpop.books.papers.labels import YEAR_HEADING
@@ -17,7 +30,6 @@ REGION, PROGRESS = Text("地域", "Region"), Text("進行係数 β", "Progress �
 CLASS, TENDENCY = Text("区分", "Class"), Text("直近の動き", "Latest tendency")
 DRIFT = Text("実績/モデルの直近の変化", "Latest change in counted / model")
 PLACE, FIRST_COUNT, MODEL = Text("番号", "Place"), Text("最初の人口", "First count"), Text("モデル", "Model")
-SIGNED_PERCENT = "+0.0%;-0.0%;0.0%"
 FLAT = 1e-7  # one person more in a city of a million moves the gradient by ten times this
 
 
