@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from xlpop.methods.arrays import quotient
 from xlpop.methods.cohort import SEX_RATIO, Array, ChildWomanRatio, Form, as_cohorts, sex_shares
 
 # A rate compounds, so a gain that cannot go on is kept as a head count instead: that of a cohort that more than
@@ -36,17 +37,17 @@ def cohort_rates(before: Array, after: Array, survival: Array | None = None, for
     start = as_cohorts(before, after.shape[-1])
     surged = after.sum(axis=(1, 2), keepdims=True) >= SURGE * before.sum(axis=(1, 2), keepdims=True)
     if survival is None:
-        usual = np.minimum(_quotient(after.sum(axis=0), start.sum(axis=0), 1.0), 1)
+        usual = np.minimum(quotient(after.sum(axis=0), start.sum(axis=0), 1.0), 1)
     else:
         usual = np.asarray(survival)
     closed = start * usual
     counted = (after > closed) & (surged | (closed == 0) | ((start < HANDFUL) & (after > 2 * start)))
     counted[..., 0] = False
     migrants = np.where(counted, after - closed, 0.0)
-    ratio = np.where(counted, usual, _quotient(after, start, usual))
+    ratio = np.where(counted, usual, quotient(after, start, usual))
     if survival is None:
         return CohortRates(start, ratio, np.zeros_like(start), migrants, counted)
-    migration = _quotient(ratio - usual, usual, 0.0) if form == "hama" else ratio - usual
+    migration = quotient(ratio - usual, usual, 0.0) if form == "hama" else ratio - usual
     return CohortRates(start, np.broadcast_to(usual, start.shape), migration, migrants, counted)
 
 
@@ -58,9 +59,5 @@ def child_woman_ratio(population: Array, mother_ages: Array, mothers: int) -> Ch
     children = population[..., 0]
     women = (population[:, mothers] * mother_ages).sum(axis=-1)
     usual = sex_shares(np.array(SEX_RATIO))[:: 1 if mothers else -1] if children.shape[1] == 2 else np.ones(1)
-    shares = _quotient(children, children.sum(axis=1, keepdims=True), usual)
-    return ChildWomanRatio(_quotient(children.sum(axis=1), women, 0.0), mother_ages, shares, mothers)
-
-
-def _quotient(above: Array, below: Array, otherwise: Array | float) -> Array:
-    return np.where(below > 0, above / np.where(below > 0, below, 1), otherwise)
+    shares = quotient(children, children.sum(axis=1, keepdims=True), usual)
+    return ChildWomanRatio(quotient(children.sum(axis=1), women, 0.0), mother_ages, shares, mothers)

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
-from xlpop.errors import Refusal, shown
+from xlpop.errors import Refusal, Text, shown
 from xlpop.tables.cells import Cell, plain
 from xlpop.tables.names import TOTAL, is_recap, is_total, name_key
 
@@ -192,3 +192,13 @@ def common_width(ages: Sequence[Age]) -> int:
 
 def age_groups(width: int, open_age: int, first: int = 0) -> list[Age]:
     return [*(Age(start, start + width - 1) for start in range(first, open_age, width)), Age(open_age, None)]
+
+
+def starting_ages(ages: Sequence[Age]) -> list[Age]:
+    """Where each cohort but the newborn is at the start of a step. The last two groups both end in the open one."""
+    return [*ages[:-2], Age(ages[-2].first, None)]
+
+
+def age_name(age: Age) -> Text:
+    """With its unit in Japanese, which also keeps a spreadsheet from taking 5-9 for a date."""
+    return Text(f"{age.first}歳以上" if age.last is None else f"{age}歳".replace("-", "～"), str(age))

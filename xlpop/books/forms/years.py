@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from xlpop.books.forms.file import FormSheet, Position
-from xlpop.tables.cells import Cell
+from xlpop.books.kit.values import is_number
 from xlpop.tables.names import name_key
 from xlpop.tables.years import parse_year, parse_years
 
@@ -31,7 +31,7 @@ def _typed_as_numbers(
     """A count can look like a year. So only a line of evenly spaced years counts, or a year alone in its row."""
     runs: list[list[Position]] = [[]]
     for position in line:
-        if _is_number(sheet.values[position]) or re.fullmatch(r"\d{4}", name_key(sheet.values[position])):
+        if is_number(sheet.values[position]) or re.fullmatch(r"\d{4}", name_key(sheet.values[position])):
             runs[-1].append(position)
         elif runs[-1]:
             runs.append([])
@@ -64,7 +64,3 @@ def _in_the_era_before(sheet: FormSheet, line: list[Position], known: list[int])
         is_lone = len(run) == 2 and not any(len(other) > 1 for other in runs if other is not run)
         if all(re.search("年", key) for key in run.values()) or (in_step and not is_lone):
             yield from zip(run, years, strict=True)
-
-
-def _is_number(cell: Cell) -> bool:
-    return isinstance(cell, float | int) and not isinstance(cell, bool)

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 from xlpop.books.kit import RATIO, Area, Formula, Sheet, decimals
 from xlpop.books.kit.excel import AND, IF, SUM
-from xlpop.books.prefecture.blocks import SEX_NAMES, Blocks, age_name, block_table, cohort_names
+from xlpop.books.prefecture.blocks import SEX_NAMES, Blocks, block_table, cohort_names
 from xlpop.errors import Text
 from xlpop.methods.cohort import SEX_RATIO
 from xlpop.projection.settings import Method, Settings
 from xlpop.projection.study import Study
 from xlpop.projection.vitals import Vitals
-from xlpop.tables.ages import Age
+from xlpop.tables.ages import Age, age_name
 
 NEWBORN = Text("出生\n→最初の階級", "Births\n→ first group")
 _MANY = 1_000_000

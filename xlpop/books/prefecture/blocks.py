@@ -13,7 +13,7 @@ from xlpop.books.kit.excel import SUM, SUMPRODUCT
 from xlpop.errors import Text
 from xlpop.methods.ratios import Places
 from xlpop.projection.study import Area as Region
-from xlpop.tables.ages import Age
+from xlpop.tables.ages import Age, age_name, starting_ages
 
 MEN, WOMEN = SEXES = (0, 1)
 SEX_NAMES = (Text("男", "Male"), Text("女", "Female"))
@@ -27,14 +27,9 @@ TOTAL = Text("総数", "Total")
 Paper = Callable[[Words, Words], Sheet]
 
 
-def age_name(age: Age) -> Text:
-    japanese = f"{age.first}歳以上" if age.last is None else f"{age}歳".replace("-", "～")
-    return Text(japanese, str(age))
-
-
 def cohort_names(ages: Sequence[Age]) -> list[Text]:
     """Each cohort but the newborn, by its ages at the start and at the end of a period."""
-    starts = [*ages[:-2], Age(ages[-2].first, None)]
+    starts = starting_ages(ages)
     pairs = zip(map(age_name, starts), map(age_name, ages[1:]), strict=True)
     return [Text(f"{start.ja}\n→{end.ja}", f"{start.en}\n→ {end.en}") for start, end in pairs]
 

@@ -14,7 +14,6 @@ from xlpop.books.prefecture.blocks import (
     TOTAL,
     WOMEN,
     Blocks,
-    age_name,
     block_table,
     distinct_names,
     period_names,
@@ -22,6 +21,7 @@ from xlpop.books.prefecture.blocks import (
 from xlpop.errors import Text
 from xlpop.limits import LARGEST_NUMBER
 from xlpop.projection.study import Study
+from xlpop.tables.ages import age_name
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,6 @@ from xlpop.books.prefecture.blocks import (
     TOTAL,
     WOMEN,
     Blocks,
-    age_name,
     block_table,
     carried,
     period_names,
@@ -23,6 +22,7 @@ from xlpop.books.prefecture.counts import Counts
 from xlpop.books.prefecture.step import RateCells, fill_step
 from xlpop.errors import Text
 from xlpop.projection.result import Projection
+from xlpop.tables.ages import age_name
 
 SIGNED_PERSONS = f"{PERSONS};-{PERSONS}"
 FLOWS = (Text("出生", "Births"), Text("死亡", "Deaths"), Text("純移動", "Net migration"))

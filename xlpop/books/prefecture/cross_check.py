@@ -13,7 +13,7 @@ from xlpop.books.prefecture.step import RateCells
 from xlpop.errors import Text
 from xlpop.projection.result import Projection
 from xlpop.projection.study import SEXES as SEX_KEYS
-from xlpop.tables.ages import BIRTHS, Age
+from xlpop.tables.ages import BIRTHS, Age, starting_ages
 
 
 def add_cross_check(
@@ -24,7 +24,6 @@ def add_cross_check(
     scenarios: ScenarioCells,
     mothers: Operand,
 ) -> None:
-
     engine, steps = book.engine, len(projection.years) - 1
     names = course.numbers[course.parts] & ": " & course.names[course.parts]
     count = len(course.names[course.parts])
@@ -74,7 +73,7 @@ class _Tables:
         return whole
 
     def rates(self, rates: RateCells, migrants: Blocks | None = None) -> Area:
-        starts = [_text(age) for age in (*self.ages[:-2], Age(self.ages[-2].first, None))]
+        starts = [_text(age) for age in starting_ages(self.ages)]
         groups = {"newborn": [f"ratio ({BIRTHS})"], "ratio": [f"ratio ({age})" for age in starts]}
         if migrants is not None:
             groups["migrants"] = [f"migrants ({age})" for age in starts]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from xlpop.books.kit import PERCENT, PERSONS, Area, Formula, Role, Sheet
 from xlpop.books.kit.excel import IF, INDEX, ISNUMBER, SUMPRODUCT
-from xlpop.books.prefecture.blocks import AREA, WOMEN, age_name, band, can_make
+from xlpop.books.prefecture.blocks import AREA, WOMEN, band, can_make
 from xlpop.books.prefecture.course import CourseCells
 from xlpop.books.prefecture.scenarios import ScenarioCells
 from xlpop.books.prefecture.step import RateCells, fill_step
@@ -20,6 +20,7 @@ from xlpop.projection.scenarios import (
     SOCIAL_CUTS,
     YOUNG_WOMEN,
 )
+from xlpop.tables.ages import age_name
 
 NATURAL, SOCIAL = (
     Text("自然増減の影響度", "Effect of natural change"),

@@ -5,12 +5,13 @@ from dataclasses import replace
 from xlpop.books.kit import PERCENT, PERSONS, SIGNED_PERCENT, Book, Role, Sheet, Words
 from xlpop.books.kit.excel import ABS, AVERAGE, IF, MEDIAN, SUM, SUMPRODUCT
 from xlpop.books.prefecture.assumptions import add_vitals
-from xlpop.books.prefecture.blocks import AREA, MEN, SEXES, WOMEN, Blocks, age_name, block_table
+from xlpop.books.prefecture.blocks import AREA, MEN, SEXES, WOMEN, Blocks, block_table
 from xlpop.books.prefecture.ratios import Ratios
 from xlpop.books.prefecture.step import fill_step
 from xlpop.errors import Text
 from xlpop.projection.result import Projection
 from xlpop.projection.vitals import vitals
+from xlpop.tables.ages import age_name
 
 
 def add_record(book: Book, sheet: Sheet, projection: Projection, present: Ratios | None) -> None:

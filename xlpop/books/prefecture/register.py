@@ -5,12 +5,13 @@ from dataclasses import replace
 from xlpop.books.kit import PERSONS, RATIO, Book, Role
 from xlpop.books.kit.excel import AND, IF, SUM
 from xlpop.books.prefecture.assumptions import Constants
-from xlpop.books.prefecture.blocks import AREA, SEXES, Blocks, age_name, block_table, cohort_names
+from xlpop.books.prefecture.blocks import AREA, SEXES, Blocks, block_table, cohort_names
 from xlpop.books.prefecture.counts import Counts
 from xlpop.books.prefecture.step import RateCells, fill_step
 from xlpop.errors import Text
 from xlpop.methods.ratios import Places
 from xlpop.projection.study import Study
+from xlpop.tables.ages import age_name
 
 
 def following_register(

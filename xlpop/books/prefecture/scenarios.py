@@ -17,7 +17,6 @@ from xlpop.books.prefecture.blocks import (
     WOMEN,
     YEAR_HEADING,
     Blocks,
-    age_name,
     block_table,
     cohort_names,
     period_names,
@@ -28,7 +27,7 @@ from xlpop.books.prefecture.step import RateCells, exposure, fill_step
 from xlpop.errors import Text
 from xlpop.projection.result import Projection
 from xlpop.projection.scenarios import SCENARIO_NAMES, standard_scenarios
-from xlpop.tables.ages import Age
+from xlpop.tables.ages import Age, age_name
 
 _TARGET, _TARGET_YEAR = (
     Text("目標の合計特殊出生率", "Target total fertility"),

@@ -15,7 +15,6 @@ from xlpop.books.prefecture.blocks import (
     SEXES,
     WOMEN,
     YEAR_HEADING,
-    age_name,
     band,
     can_make,
     period_names,
@@ -29,7 +28,7 @@ from xlpop.projection.dates import SOURCE_NAMES
 from xlpop.projection.result import Projection
 from xlpop.projection.scenarios import SCENARIO_NAMES, YOUNG_WOMEN
 from xlpop.projection.settings import METHOD_NAMES
-from xlpop.tables.ages import Age
+from xlpop.tables.ages import Age, age_name
 
 PICK = Text("地域を選ぶ", "Pick an area")
 PEOPLE_AXIS = Axis(Text("人口（人）", "Population (persons)"))

@@ -18,7 +18,7 @@ from xlpop.functions.results import Answer, Column, Columns, every_combination
 from xlpop.methods.cohort import Array, Form, with_open_group
 from xlpop.methods.cohort_rates import SURGE, CohortRates, child_woman_ratio
 from xlpop.methods.cohort_rates import cohort_rates as rates_between
-from xlpop.tables.ages import BIRTHS, Age, age_groups, parse_age
+from xlpop.tables.ages import BIRTHS, Age, age_groups, parse_age, starting_ages
 from xlpop.tables.cells import Grid, single
 from xlpop.tables.sexes import FEMALE, MALE
 from xlpop.tables.table import Table
@@ -189,7 +189,7 @@ def _rates(intervals: list[_Interval], ages: list[Age], has_survival: bool, work
             {"survival": rates.survival, "migration": rates.migration} if has_survival else {"ratio": rates.survival}
         )
         figures["migrants"] = rates.migrants
-        cohorts: list[Any] = [BIRTHS, *ages[:-2], Age(ages[-2].first, None)]
+        cohorts: list[Any] = [BIRTHS, *starting_ages(ages)]
         if worked:
             closed = rates.start * rates.survival
             residual = {"closed": closed, "net_migrants": interval.after - closed} if has_survival else {}

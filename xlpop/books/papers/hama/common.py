@@ -7,7 +7,6 @@ from xlpop.books.kit import Area, Book, Formula, Operand, Words
 from xlpop.books.kit.area import Content
 from xlpop.books.kit.excel import IF
 from xlpop.errors import Text
-from xlpop.tables.ages import Age
 
 WIDTH = 5  # years of age in a group, and of time in a step
 MOTHERS = slice(3, 10)  # the age groups 15-19 to 45-49
@@ -15,11 +14,6 @@ MOTHERS = slice(3, 10)  # the age groups 15-19 to 45-49
 TOTAL = Text("総数", "Total")
 BIRTHS = Text("出生", "births")
 SEXES = {"male": Text("男", "male"), "female": Text("女", "female")}
-
-
-def age_label(age: Age) -> Text:
-    """With its unit in Japanese, which also keeps a spreadsheet from taking 5-9 for a date."""
-    return Text(f"{age.first}歳以上" if age.last is None else f"{age}歳".replace("-", "～"), str(age))
 
 
 def age_formula(first: Operand, is_open: Formula) -> Formula:

@@ -6,15 +6,15 @@ from xlpop.books.kit import PERSONS, RATIO, Area, Axis, Book, Plot, Role, Sheet,
 from xlpop.books.kit.excel import ABS, IF, SUM
 from xlpop.books.kit.table import CAUSE_UNKNOWN, PRINTED, WHY
 from xlpop.books.papers.hama import figures
-from xlpop.books.papers.hama.common import BIRTHS, MOTHERS, TOTAL, WIDTH, age_label, handed_over
+from xlpop.books.papers.hama.common import BIRTHS, MOTHERS, TOTAL, WIDTH, handed_over
 from xlpop.books.papers.labels import AGE, IN_PERSONS
 from xlpop.errors import Text
 from xlpop.methods.cohort import SEX_RATIO
-from xlpop.tables.ages import age_groups
+from xlpop.tables.ages import age_groups, age_name
 
 RATE = "0.0000"
-_START_AGES = [age_label(age) for age in age_groups(WIDTH, 80)]
-_END_AGES = [age_label(age) for age in age_groups(WIDTH, 85)]
+_START_AGES = [age_name(age) for age in age_groups(WIDTH, 80)]
+_END_AGES = [age_name(age) for age in age_groups(WIDTH, 85)]
 
 
 class Women(NamedTuple):

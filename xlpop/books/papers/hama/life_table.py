@@ -3,11 +3,11 @@
 from xlpop.books.kit import PERSONS, RATIO, Area, Book, Role, Span, Table, decimals
 from xlpop.books.kit.excel import ABS, AND, IF, ISNUMBER, SUM, SUMPRODUCT
 from xlpop.books.kit.table import CAUSE_UNKNOWN, PRINTED, WHY
-from xlpop.books.papers.hama.common import SEXES, WIDTH, age_label
+from xlpop.books.papers.hama.common import SEXES, WIDTH
 from xlpop.books.papers.hama.figures import LIFE_TABLES
 from xlpop.books.papers.labels import AGE
 from xlpop.errors import Text
-from xlpop.tables.ages import Age, age_groups
+from xlpop.tables.ages import Age, age_groups, age_name
 
 SINGLE_YEARS = 5
 _AGES = [*(Age(age, age) for age in range(SINGLE_YEARS)), *age_groups(WIDTH, 85)]
@@ -38,7 +38,7 @@ def add_life_table(book: Book, sex: str) -> None:
     survivors_given, lived_given, *printed = zip(*LIFE_TABLES[sex], strict=True)
     single, groups = slice(SINGLE_YEARS), slice(SINGLE_YEARS, None)
     table = sheet.table(len(_AGES), grouped=True, ruled=True)
-    ages = table.labels(AGE, [age_label(age) for age in _AGES], rule="(1)")
+    ages = table.labels(AGE, [age_name(age) for age in _AGES], rule="(1)")
     survivors = table.column(Text("生存数 (l)", "Survivors (l)"), survivors_given, PERSONS, rule="(2)")
     lived = table.column(Text("定常人口 (L)", "Years lived (L)"), lived_given, PERSONS, rule="(3)")
     survivors.allow(1, 1e7), lived.allow(1, 1e9)

@@ -7,13 +7,13 @@ from xlpop.books.kit.entries import FAULT, NOT_A_NUMBER, STATE, fault_column, fi
 from xlpop.books.kit.excel import AND, COUNT, COUNTA, IF, ISNUMBER, MAX, MIN, NOT, OR, SUMPRODUCT
 from xlpop.books.kit.looks import BAD
 from xlpop.books.kit.sheet import FAILED, PASSED
-from xlpop.books.papers.hama.common import BIRTHS, MOTHERS, TOTAL, WIDTH, age_formula, age_label, by_sex
+from xlpop.books.papers.hama.common import BIRTHS, MOTHERS, TOTAL, WIDTH, age_formula, by_sex
 from xlpop.books.papers.hama.own_inputs import NO, YES, Inputs
 from xlpop.books.papers.hama.upload import HIGHEST_FERTILITY, HIGHEST_MIGRATION, LOWEST_OPEN_AGE, SEX_RATIOS, Entries
 from xlpop.books.papers.labels import AGE, PEOPLE, YOUR_DATA
 from xlpop.errors import Text
 from xlpop.methods.cohort import Array
-from xlpop.tables.ages import age_groups
+from xlpop.tables.ages import age_groups, age_name
 
 _FROM = Text("階級の下限", "From age")
 
@@ -179,7 +179,7 @@ def _fertility(sheet: Sheet, entries: Entries) -> tuple[Area, Area]:
         len(entries.fertility), Text("出生率（女性1人・1年あたり）", "Fertility, for each woman and year")
     )
     table.labels(
-        Text("母の年齢", "Mother's age"), [age_label(age) for age in age_groups(WIDTH, LOWEST_OPEN_AGE)[MOTHERS]]
+        Text("母の年齢", "Mother's age"), [age_name(age) for age in age_groups(WIDTH, LOWEST_OPEN_AGE)[MOTHERS]]
     )
     fertility = table.column(Text("出生率", "Fertility"), entries.fertility, RATIO).allow(0, HIGHEST_FERTILITY)
     fault = first_of(
